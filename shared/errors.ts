@@ -1,0 +1,32 @@
+/** A place in a user's file. Lines and columns count from 1. */
+export interface Position {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+export interface Warning {
+  readonly message: string;
+  readonly at?: Position;
+}
+
+export function locate(message: string, at?: Position): string {
+  return at ? `${at.file}:${at.line}:${at.column}: ${message}` : message;
+}
+
+/** Bad usage or bad input, which the user can mend: exit code 2. */
+export class InputError extends Error {
+  override readonly name: string = 'InputError';
+
+  constructor(
+    readonly reason: string,
+    readonly at?: Position,
+  ) {
+    super(locate(reason, at));
+  }
+}
+
+/** The cluster, the disk or the program failed: exit code 4. */
+export class RunFailure extends Error {
+  override readonly name: string = 'RunFailure';
+}

@@ -1,0 +1,38 @@
+/** Plain data, whose binary fields are `Uint8Array`s. A receiver checks its shape. */
+export type Message = object;
+
+/** Publish and subscribe on exact subjects. Any message may be lost, late or repeated, with no error. */
+export interface Transport {
+  /** The most bytes of binary fields that one message may carry. */
+  readonly maxPayload: number;
+  /** Neither side may change a message afterwards: in memory, it is not copied. */
+  publish(subject: string, message: Message): void;
+  /** Returns the function that ends the subscription. */
+  subscribe(subject: string, receive: (message: unknown) => void): () => void;
+  /** False while the server is out of reach, when silence says nothing about a peer. */
+  connected(): boolean;
+  close(): Promise<void>;
+}
+
+/** Durable named blobs, for checkpoints. A put is atomic. A call may throw while the server is out of reach. */
+export interface BlobStore {
+  put(name: string, data: Uint8Array): Promise<void>;
+  get(name: string): Promise<Uint8Array | null>;
+  remove(name: string): Promise<void>;
+  list(prefix: string): Promise<string[]>;
+}
+
+/** One process's way to the others. */
+export interface Connection {
+  readonly transport: Transport;
+  /** Opens the checkpoint store. Null if the server has none. */
+  blobs(): Promise<BlobStore | null>;
+}
+
+/** What a coordinator runs on. */
+export interface Cluster extends Connection {
+  /** How many workers to wait for before the first round. */
+  readonly workers: number;
+  /** Ends the connection, and any server and workers that were started for it. */
+  close(): Promise<void>;
+}

@@ -1,0 +1,78 @@
+import { initialCount, type Net } from '../net/model.js';
+
+/** What the engine guessed and had to take back. A run that learns more starts again. */
+export interface Lessons {
+  /** Raised ceilings on the places whose token count a bound reads, as `[place, ceiling]`, sorted by place. */
+  readonly ceilings: readonly (readonly [number, number])[];
+  /** Places whose tokens may outlive a deadline, sorted. The coarse search assumes that none does. */
+  readonly unwatched: readonly number[];
+  /** A time grew too large for a zone's integers. */
+  readonly overflow: boolean;
+}
+
+/** Everything beside the net that decides what the graph is. Plain data. */
+export interface Settings {
+  /** False keeps every timestamp exact: no TA and no widening. */
+  readonly ta: boolean;
+  /** Places whose timestamps stay exact, sorted. */
+  readonly keep: readonly number[];
+  /** Keeps absolute time exact, even where no bound reads it. */
+  readonly keepOrigin: boolean;
+  /** Tracks the least time since the start, for `earliest`. */
+  readonly startClock: boolean;
+  /** The coarse search keeps the reachable markings exact, and nothing else. */
+  readonly search: 'full' | 'coarse';
+  readonly constraints: 'auto' | 'polyhedra';
+  readonly timeLimit: string | null;
+  readonly maxStates: number | null;
+  readonly maxTokens: number;
+  readonly lessons: Lessons;
+}
+
+export const DEFAULT_MAX_TOKENS = 1000;
+
+export function defaultSettings(net: Net): Settings {
+  const initialTokens = net.places.reduce((sum, place) => sum + initialCount(place), 0);
+  return {
+    ta: true,
+    keep: [],
+    keepOrigin: false,
+    startClock: false,
+    search: 'full',
+    constraints: 'auto',
+    timeLimit: null,
+    maxStates: null,
+    // A net that only moves its tokens around should never meet the default.
+    maxTokens: Math.max(DEFAULT_MAX_TOKENS, initialTokens),
+    lessons: { ceilings: [], unwatched: [], overflow: false },
+  };
+}
+
+/** Something that a state space met, and that the run must act on at the next barrier. */
+export type Notice =
+  /** A state holds more than `maxTokens` in this place, and was not expanded. The run stops as incomplete. */
+  | { readonly kind: 'tokens'; readonly place: number }
+  // Each of the rest voids all that the run has found: see `learn`.
+  | { readonly kind: 'ceiling'; readonly place: number; readonly count: number }
+  | { readonly kind: 'unwatched'; readonly place: number }
+  | { readonly kind: 'overflow' };
+
+/** The settings to start again with after one round's notices, in any order, or null if the run stands. */
+export function learn(settings: Settings, notices: readonly Notice[]): Settings | null {
+  if (notices.every((notice) => notice.kind === 'tokens')) return null;
+  const ceilings = new Map(settings.lessons.ceilings);
+  const unwatched = new Set(settings.lessons.unwatched);
+  let overflow = settings.lessons.overflow;
+  for (const notice of notices) {
+    if (notice.kind === 'overflow') overflow = true;
+    if (notice.kind === 'unwatched') unwatched.add(notice.place);
+    // Doubling keeps the number of restarts logarithmic.
+    if (notice.kind === 'ceiling') ceilings.set(notice.place, Math.max(ceilings.get(notice.place) ?? 0, 2 * notice.count));
+  }
+  const lessons = {
+    ceilings: [...ceilings].sort((a, b) => a[0] - b[0]),
+    unwatched: [...unwatched].sort((a, b) => a - b),
+    overflow,
+  };
+  return { ...settings, lessons };
+}
