@@ -1,0 +1,39 @@
+import type { JobHooks, Progress } from '../shared/protocol/job.js';
+import type { Logger } from '../shared/protocol/logger.js';
+import type { PhaseHook } from '../shared/protocol/phase.js';
+import type { Timing } from '../shared/protocol/timing.js';
+
+/** What one worker did in one round. */
+export interface WorkerLoad {
+  readonly worker: string;
+  readonly mapSeconds: number;
+  readonly reduceSeconds: number;
+  readonly bytesSent: number;
+  readonly bytesReceived: number;
+}
+
+/** Unlike the graph, this differs from run to run. */
+export interface RoundLoad {
+  readonly round: number;
+  readonly seconds: number;
+  readonly workers: readonly WorkerLoad[];
+}
+
+export interface RunOptions extends JobHooks {
+  /** Called at each barrier, and in long rounds at each heartbeat. */
+  readonly onProgress?: (progress: Progress) => void;
+  readonly onRound?: (load: RoundLoad) => void;
+  readonly onPhase?: PhaseHook;
+  /** Called once a checkpoint is committed. */
+  readonly onCheckpoint?: (round: number) => void;
+  /** Ends the run as `interrupted`, with a checkpoint if the cluster has a store. */
+  readonly signal?: AbortSignal;
+  readonly logger?: Logger;
+  /** Names the job's checkpoints. Any text will do. By default it is derived from the model and the settings. */
+  readonly jobName?: string;
+  /** In seconds. 0 saves at every barrier, and Infinity only when the run has to stop. */
+  readonly checkpointEvery?: number;
+  /** Goes on from the job's last checkpoint. It is an InputError if there is none, or if it is of another job. */
+  readonly resume?: boolean;
+  readonly timing?: Partial<Timing>;
+}
