@@ -95,3 +95,19 @@ export function initialSymbols(net: Net): number[] {
 export function initialCount(place: Place): number {
   return place.tokens.reduce((sum, tokens) => sum + tokens.count, 0);
 }
+
+/** The net without the file names and line numbers of its parts, which nothing stored may depend on. */
+export function withoutPositions(net: Net): Net {
+  const strip = <Part extends { readonly at?: Position }>(part: Part): Part => {
+    const copy: Part & { at?: Position } = { ...part };
+    delete copy.at;
+    return copy;
+  };
+  return {
+    name: net.name,
+    params: net.params.map(strip),
+    places: net.places.map(strip),
+    transitions: net.transitions.map(strip),
+    initially: net.initially.map(strip),
+  };
+}

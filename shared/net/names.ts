@@ -1,0 +1,29 @@
+import { suggest } from './suggest.js';
+
+export const BARE_NAME = String.raw`[\p{L}_][\p{L}\p{N}\p{M}_]*`;
+export const STATEMENTS: readonly string[] = ['net', 'param', 'place', 'capacity', 'initially', 'strong', 'weak'];
+
+const WHOLE_BARE_NAME = new RegExp(`^${BARE_NAME}$`, 'u');
+const RESERVED = new Set([...STATEMENTS, 'enab', 'inf']);
+
+/** A name in quotes, with escapes for whatever a terminal or an editor would not show as it is. */
+export function quoteName(name: string): string {
+  const escape = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return JSON.stringify(name).replace(/[\u007f-\u009f\u2028-\u202e\u2066-\u2069\ufeff\ufffe\uffff]/g, escape);
+}
+
+/** A name as the `.tb` format writes it: quoted only if it has to be. */
+export function formatName(name: string): string {
+  return WHOLE_BARE_NAME.test(name) && !RESERVED.has(name) ? name : quoteName(name);
+}
+
+/** A user's text for a message: quoted, and cut short. */
+export function excerpt(text: string): string {
+  return quoteName(text.length > 60 ? `${text.slice(0, 57)}...` : text);
+}
+
+/** The end of a message about an unknown name. */
+export function didYouMean(name: string, known: Iterable<string>): string {
+  const close = suggest(name, known);
+  return close === null ? '' : `; did you mean ${quoteName(close)}?`;
+}
