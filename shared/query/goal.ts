@@ -1,14 +1,23 @@
+import { Rational } from '../rational.js';
 import type { Condition, Quantity } from './query.js';
 
 /** Something for workers to look for in each new state. The state with the least score wins. Plain data. */
-export type Goal =
+export type Goal = (
   /** Every state that can satisfy the condition scores 0. */
-  | { readonly kind: 'reach'; readonly where: Condition }
-  | { readonly kind: 'least'; readonly where: Condition; readonly of: Quantity }
+  | { readonly kind: 'reach' }
+  | { readonly kind: 'least'; readonly of: Quantity }
   /** The score is the least time since the start. */
-  | { readonly kind: 'earliest'; readonly where: Condition };
+  | { readonly kind: 'earliest' }
+) & {
+  readonly where: Condition;
+  /** Counts a forgotten timestamp in the goal's favour. Otherwise the goal must be met whatever the timestamp was. */
+  readonly hopeful?: boolean;
+};
 
-/** An exact number. Of two equal ones, one that is attained is the lesser. */
+/** The score of a quantity that has no lower bound. */
+export const UNBOUNDED = '-inf';
+
+/** An exact number, or `UNBOUNDED`. Of two equal ones, one that is attained is the lesser. */
 export interface Score {
   readonly value: string;
   readonly attained: boolean;
@@ -17,4 +26,14 @@ export interface Score {
 export interface Scorer {
   /** Null if the packed state does not meet the goal. */
   score(goal: number, words: Int32Array, at: number): Score | null;
+}
+
+/** Negative if `a` is the better score. */
+export function compareScores(a: Score, b: Score): number {
+  if (a.value === b.value) return Number(b.attained) - Number(a.attained);
+  // Rounding keeps the order of decimals, so doubles decide unless they tie or a value is a fraction.
+  const rough = Number(a.value) - Number(b.value);
+  if (rough < 0 || rough > 0) return rough;
+  if (a.value === UNBOUNDED || b.value === UNBOUNDED) return a.value === UNBOUNDED ? -1 : 1;
+  return Rational.parse(a.value).compare(Rational.parse(b.value));
 }

@@ -1,0 +1,54 @@
+import type { CutOff } from '../../shared/protocol/job.js';
+
+// Results are plain data, and `check --json` prints them as they are. Times are exact strings.
+
+export interface TraceStep {
+  readonly transition: string;
+  /** Absolute, on the same axis as the initial symbols. */
+  readonly time: string;
+  /** The timestamps taken (or `TA`), from each input place whose tokens gave a choice. */
+  readonly tokens?: Readonly<Record<string, readonly string[]>>;
+}
+
+/** A run of the net, which has been replayed. */
+export interface Trace {
+  /** The time of each initial symbol, oldest first. The last is the start. */
+  readonly initial: Readonly<Record<string, string>>;
+  readonly steps: readonly TraceStep[];
+}
+
+/** A token count, an exact time or fraction, or null if no state qualifies. */
+export type Value = number | string | null;
+
+/**
+ * `EF` and `AG` give a boolean, `max`, `min` and `earliest` a value, and `delay` its least and greatest time, or null.
+ * Any query can give `maybe`, if the graph has forgotten a timestamp, or `unknown`, if it is incomplete.
+ */
+export type Answer = boolean | Value | readonly [string, string] | 'maybe' | 'unknown';
+
+export interface QueryResult {
+  readonly query: string;
+  /** From a property file of the Model Checking Contest. */
+  readonly id?: string;
+  readonly answer: Answer;
+  /** With `maybe` or `unknown`: the best value that a run is known to reach. */
+  readonly bound?: Value;
+  /** Present when runs come as close as one likes to the answer or bound, but none reaches it. */
+  readonly attained?: false;
+  /** What else a reader should know about the answer, as a sentence for people. */
+  readonly note?: string;
+  readonly trace?: Trace;
+  /** In the paper's form: the state that the trace ends in, or else one that leaves the answer at `maybe`. */
+  readonly state?: string;
+}
+
+export interface CheckResult {
+  /** Whether every reachable state was seen. Queries can be decided without that. */
+  readonly complete: boolean;
+  readonly cutOff: CutOff | null;
+  readonly results: readonly QueryResult[];
+}
+
+export function isDecided(result: QueryResult): boolean {
+  return result.answer !== 'maybe' && result.answer !== 'unknown';
+}
