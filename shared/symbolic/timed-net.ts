@@ -25,7 +25,10 @@ export interface TimedTransition {
   readonly outputs: readonly Arc[];
   /** Inhibitors and capacities: there are tuples only while each of these places holds at most `count`. */
   readonly atMost: readonly { readonly place: number; readonly count: number }[];
-  /** The greatest, over the lists, of the least term in the list. `enab` and `TL` are implied. No lists: no bound. */
+  /**
+   * The greatest, over the lists, of the least term in the list. `enab` and `TL` are implied. No lists: no bound.
+   * An empty list, here or in `upper`, means that the window never opens.
+   */
   readonly lower: readonly (readonly Term[])[];
   /** The least, over the lists, of the greatest term in the list. No lists: infinity. */
   readonly upper: readonly (readonly Term[])[];
@@ -65,4 +68,13 @@ export interface TimedNet {
   readonly symbols: readonly number[];
   /** Over those variables and one more, `symbols.length`, that is the origin. It includes their order and origin = 0. */
   readonly initially: readonly LinearConstraint[];
+}
+
+/** The place of a term of the form `place + offset`, or null for a general linear term. */
+export function solePlace(term: Term): number | null {
+  return term.factors.length === 1 ? term.factors[0].place : null;
+}
+
+export function termsOf(transition: TimedTransition): Term[] {
+  return [...transition.lower, ...transition.upper].flat();
 }

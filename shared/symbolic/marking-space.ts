@@ -1,0 +1,122 @@
+import type { Extreme } from '../constraints/linear.js';
+import { Rational } from '../rational.js';
+import { EFFECT, effectsOf, Marking, type FlatLists } from './enabling.js';
+import { Key, packState } from './key.js';
+import { Notices } from './notices.js';
+import type { Notice } from './settings.js';
+import {
+  DEADLOCK,
+  UNEXPANDED,
+  type EdgeLabel,
+  type Firing,
+  type Layout,
+  type NetSpace,
+  type Successor,
+  type SuccessorSink,
+} from './space.js';
+import type { TimedNet } from './timed-net.js';
+
+const NO_WORDS = new Int32Array(0);
+
+/** The ordinary marking graph, for a net in which no timestamp matters. Every token is anonymous. */
+export class MarkingSpace implements NetSpace {
+  readonly keysOnly: boolean = true;
+  private readonly marking: Marking;
+  private readonly effects: FlatLists;
+  private readonly next: Key;
+  private readonly successor: Successor;
+  private readonly notices: Notices = new Notices();
+
+  constructor(
+    private readonly timed: TimedNet,
+    readonly layout: Layout,
+  ) {
+    this.marking = new Marking(timed);
+    this.effects = effectsOf(timed);
+    this.next = new Key(timed.places.length);
+    const state = new Int32Array(Key.room(timed.places.length));
+    this.successor = { state, transition: 0, blackTail: true, delay: NO_WORDS, delayLength: 0 };
+  }
+
+  initialStates(): Int32Array[] {
+    const counts = this.timed.places.map(({ timed, anonymous }) => timed.reduce((sum, run) => sum + run.count, anonymous));
+    return [packState(counts.map(() => 0), counts, NO_WORDS)];
+  }
+
+  expand(words: Int32Array, at: number, sink: SuccessorSink): number {
+    const { marking, successor } = this;
+    marking.load(words, at);
+    const place = marking.placeOver(this.timed.settings.maxTokens, this.timed.net.places.length);
+    if (place >= 0) {
+      this.notices.raise({ kind: 'tokens', place });
+      return UNEXPANDED;
+    }
+    for (let i = 0; i < marking.candidateCount; i++) {
+      successor.transition = marking.candidates[i];
+      this.fire(successor.transition);
+      sink.accept(successor);
+    }
+    return marking.candidateCount === 0 ? DEADLOCK : 0;
+  }
+
+  includes(): boolean {
+    return true;
+  }
+
+  sign(_words: Int32Array, _bodyAt: number, signature: Int32Array): void {
+    signature.fill(0);
+  }
+
+  joinEdges(): EdgeLabel {
+    return { blackTail: true, blackHead: true, delay: NO_WORDS };
+  }
+
+  takeNotices(): Notice[] {
+    return this.notices.take();
+  }
+
+  hasDeadlock(words: Int32Array, at: number): boolean {
+    this.marking.load(words, at);
+    return this.marking.candidateCount === 0;
+  }
+
+  /** Nothing makes an untimed net wait. */
+  leastElapsed(): Extreme {
+    return { value: Rational.ZERO, attained: true };
+  }
+
+  firings(state: Int32Array, transition: number): Firing[] {
+    this.marking.load(state, 0);
+    if (!this.marking.hasTuples(transition)) return [];
+    const target = this.successor.state.slice(0, this.fire(transition));
+    const tokens = this.timed.transitions[transition].inputs.map(({ weight }) => [...Array(weight).keys()]);
+    return [{ tokens, target }];
+  }
+
+  /** Packs the successor's state, and returns its length. */
+  private fire(transition: number): number {
+    const { key, counts } = this.marking;
+    const { starts, words } = this.effects;
+    const { places, anonymous } = this.next;
+    let size = 0;
+    let entry = 0;
+    for (let at = starts[transition]; at < starts[transition + 1]; at += EFFECT) {
+      const place = words[at];
+      for (; entry < key.size && key.places[entry] < place; entry++) {
+        places[size] = key.places[entry];
+        anonymous[size++] = key.anonymous[entry];
+      }
+      if (counts[place] !== 0) entry++;
+      const count = counts[place] - words[at + 1] + words[at + 2];
+      if (count === 0) continue;
+      places[size] = place;
+      anonymous[size++] = count;
+    }
+    for (; entry < key.size; entry++) {
+      places[size] = key.places[entry];
+      anonymous[size++] = key.anonymous[entry];
+    }
+    this.next.size = size;
+    return this.next.write(this.successor.state);
+  }
+}
