@@ -1,0 +1,17 @@
+import type { CutOff } from '../library/index.js';
+
+/** Why a run is incomplete, as a phrase. */
+export function describeCutOff(cutOff: CutOff): string {
+  switch (cutOff.kind) {
+    case 'max-states':
+      return 'it reached --max-states';
+    case 'max-tokens':
+      return `the place "${cutOff.place}" passed --max-tokens, and may be unbounded`;
+    case 'time-limit':
+      return 'it reached --time-limit';
+    case 'interrupted':
+      return 'it was interrupted';
+    case 'decided':
+      return 'every query was decided';
+  }
+}

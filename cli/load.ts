@@ -1,0 +1,31 @@
+import { stat } from 'node:fs/promises';
+import { buildGraph, openGraph, readNet, type Net, type StateGraph } from '../library/index.js';
+import { InputError } from '../shared/errors.js';
+import { isGraphFile } from '../shared/graph/read.js';
+import { warn } from './messages.js';
+import { exploring, refuseModelOptions, type ModelArgs } from './model-options.js';
+
+async function isSavedGraph(path: string): Promise<boolean> {
+  // Looking into a pipe would use up the start of the model.
+  const regular = path !== '-' && (await stat(path).catch(() => null))?.isFile();
+  return regular === true && isGraphFile(path);
+}
+
+/** Reads a MODEL argument and shows the reader's warnings. Its parameters are as the file has them. */
+export async function loadNet(path: string): Promise<Net> {
+  if (await isSavedGraph(path)) throw new InputError(`${path} is a saved graph, and this command needs a model`);
+  return readNet(path, { onWarning: warn });
+}
+
+/** Reads a MODEL|GRAPH argument. Tell the two apart with `'stored' in input`. */
+export async function loadInput(path: string, args: ModelArgs): Promise<Net | StateGraph> {
+  if (!(await isSavedGraph(path))) return readNet(path, { onWarning: warn });
+  refuseModelOptions(args, path);
+  return openGraph(path);
+}
+
+/** The graph of a MODEL|GRAPH argument. It is incomplete if a limit was met. */
+export async function loadGraph(path: string, args: ModelArgs): Promise<StateGraph> {
+  const input = await loadInput(path, args);
+  return 'stored' in input ? input : exploring(args, (options) => buildGraph(input, options));
+}

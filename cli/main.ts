@@ -1,0 +1,24 @@
+#!/usr/bin/env node
+import { EXIT } from './command.js';
+import { runCommandLine } from './command-line.js';
+import { reportError } from './errors.js';
+
+// Node's own code for a crash is 1, which here means that a query is false.
+process.on('uncaughtException', (error) => process.exit(reportError(error)));
+process.exitCode = EXIT.failed;
+
+// Writers see their own errors, and a closed standard error leaves nobody to tell.
+process.stdout.on('error', () => {});
+process.stderr.on('error', () => {});
+
+let finished = false;
+process.on('beforeExit', () => {
+  if (!finished) process.exit(reportError(new Error('the run stalled with nothing left to wait for')));
+});
+
+void runCommandLine(process.argv.slice(2))
+  .catch(reportError)
+  .then((code) => {
+    finished = true;
+    process.exitCode = code;
+  });

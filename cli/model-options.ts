@@ -1,0 +1,111 @@
+import type { ArgumentsCamelCase, Argv, InferredOptionTypes, Options } from 'yargs';
+import type { ExploreOptions } from '../library/index.js';
+import { InputError } from '../shared/errors.js';
+import { DEFAULT_MAX_TOKENS } from '../shared/symbolic/settings.js';
+import { CLUSTER_OPTIONS, clusterOptionsFrom } from './cluster-options.js';
+import { interruptible } from './interrupt.js';
+import { createLogger, logOption, type LogLevel } from './logger.js';
+import { clearStatus, note, warn } from './messages.js';
+import { liveProgress } from './progress.js';
+import { seconds, text, texts, wholeNumber } from './values.js';
+
+function parameters(value: unknown): Record<string, string> {
+  const values = new Map<string, string>();
+  for (const setting of texts('--param')(value)) {
+    const split = setting.lastIndexOf('=');
+    if (split < 1) throw new InputError(`--param takes NAME=VALUE, not "${setting}"`);
+    const name = setting.slice(0, split).trim();
+    if (values.has(name)) throw new InputError(`--param sets "${name}" more than once`);
+    values.set(name, setting.slice(split + 1).trim());
+  }
+  return Object.fromEntries(values);
+}
+
+const VALUE = { type: 'string', requiresArg: true } as const;
+
+export const PARAM_OPTION = { ...VALUE, coerce: parameters, describe: 'NAME=VALUE sets a parameter; repeatable' } as const;
+
+const GRAPH_OPTIONS = {
+  param: PARAM_OPTION,
+  ta: { type: 'boolean', describe: '--no-ta keeps every timestamp exact: no TA and no widening' },
+  keep: { ...VALUE, coerce: texts('--keep'), describe: "Keep this place's timestamps exact; repeatable" },
+  'time-limit': {
+    ...VALUE,
+    coerce: text('--time-limit'),
+    describe: 'Do not expand a state whose oldest timed token is at least this old',
+  },
+  'max-states': { ...VALUE, coerce: wholeNumber('--max-states', 1), describe: 'Stop once there are this many states' },
+  'max-tokens': {
+    ...VALUE,
+    coerce: wholeNumber('--max-tokens', 1),
+    describe: `Stop once a place holds more tokens than this (${DEFAULT_MAX_TOKENS}, or the initial total if larger)`,
+  },
+  constraints: {
+    choices: ['auto', 'polyhedra'],
+    requiresArg: true,
+    describe: 'polyhedra uses general linear constraints even where zones would do',
+  },
+} as const satisfies Record<string, Options>;
+
+const CHECKPOINT_OPTIONS = {
+  job: { ...VALUE, coerce: text('--job'), describe: "The job's name, under which its checkpoints are kept" },
+  'checkpoint-every': { ...VALUE, coerce: seconds('--checkpoint-every'), describe: 'Seconds between checkpoints' },
+  resume: { type: 'boolean', describe: 'Go on from the last checkpoint' },
+} as const satisfies Record<string, Options>;
+
+const RUN_OPTIONS = { ...CLUSTER_OPTIONS, ...CHECKPOINT_OPTIONS };
+
+export type ModelFlags = InferredOptionTypes<typeof GRAPH_OPTIONS & typeof RUN_OPTIONS> & { 'log-level': LogLevel };
+export type ModelArgs = ArgumentsCamelCase<ModelFlags>;
+
+/** Adds the options of every command that explores a model. */
+export function modelOptions<Args>(yargs: Argv<Args>): Argv<Args & ModelFlags> {
+  const withOptions = yargs
+    .options({ ...GRAPH_OPTIONS, ...RUN_OPTIONS })
+    .group(Object.keys(GRAPH_OPTIONS), 'Exploring:')
+    .group(Object.keys(RUN_OPTIONS), 'Workers and checkpoints:');
+  return logOption(withOptions, 'warn') as Argv<Args & ModelFlags>;
+}
+
+/** A saved graph is already explored, and an option that cannot apply must not seem to. */
+export function refuseModelOptions(args: ModelArgs, graphFile: string): void {
+  const given = Object.keys({ ...GRAPH_OPTIONS, ...RUN_OPTIONS }).find((name) => args[name] !== undefined);
+  if (given === undefined) return;
+  const flag = args[given] === false ? `--no-${given}` : `--${given}`;
+  throw new InputError(`${flag} is for exploring a model, and ${graphFile} is a graph that is already explored`);
+}
+
+/** Runs library calls with the user's options, warnings, logs, the progress line and Ctrl-C. Print after it ends. */
+export function exploring<Result>(
+  args: ModelArgs,
+  work: (options: ExploreOptions) => Promise<Result>,
+): Promise<Result> {
+  return interruptible(async (signal) => {
+    let savedRound: number | undefined;
+    try {
+      return await work({
+        ...clusterOptionsFrom(args),
+        params: args.param,
+        ta: args.ta,
+        keep: args.keep,
+        timeLimit: args.timeLimit,
+        maxStates: args.maxStates,
+        maxTokens: args.maxTokens,
+        constraints: args.constraints,
+        job: args.job,
+        checkpointEvery: args.checkpointEvery,
+        resume: args.resume,
+        signal,
+        logger: createLogger(args.logLevel),
+        onWarning: warn,
+        onProgress: liveProgress(),
+        onCheckpoint: (round) => (savedRound = round),
+      });
+    } finally {
+      clearStatus();
+      if (signal.aborted && savedRound !== undefined) {
+        note(`A checkpoint holds round ${savedRound}. To go on from it, run the same command with --resume.`);
+      }
+    }
+  });
+}

@@ -1,0 +1,13 @@
+export { InputError, RunFailure, type Position, type Warning } from '../shared/errors.js';
+export type { Net } from '../shared/net/model.js';
+export type { CutOff, Progress } from '../shared/protocol/job.js';
+export type { Logger } from '../shared/protocol/logger.js';
+export { explore } from './explore.js';
+export { buildGraph, openGraph, type Edge, type State, type StateGraph } from './graph.js';
+export type { Exact, ExploreOptions, ReadOptions } from './options.js';
+export { parseNet, readNet } from './read.js';
+export type { Exploration, GraphSummary } from './summary.js';
+export { check } from './check.js';
+export { exportGraph } from './export.js';
+export type { Answer, CheckResult, QueryResult, Trace, TraceStep } from '../analysis/check/result.js';
+export type { ExportFormat, ExportOptions } from '../analysis/export/export-graph.js';

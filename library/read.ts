@@ -1,0 +1,19 @@
+import type { Warning } from '../shared/errors.js';
+import type { Net } from '../shared/net/model.js';
+import * as reader from '../shared/net/read.js';
+import type { ReadOptions } from './options.js';
+
+function report({ net, warnings }: { net: Net; warnings: readonly Warning[] }, options: ReadOptions): Net {
+  for (const warning of warnings) options.onWarning?.(warning);
+  return net;
+}
+
+/** Reads a `.tb` or PNML file, which may be gzipped. `-` is standard input. */
+export async function readNet(path: string, options: ReadOptions = {}): Promise<Net> {
+  return report(await reader.readNet(path), options);
+}
+
+/** Reads a net from the text or bytes of such a file. `fileName` is for messages. */
+export function parseNet(source: string | Uint8Array, options: ReadOptions & { readonly fileName?: string } = {}): Net {
+  return report(reader.parseNet(source, options.fileName ?? 'net'), options);
+}

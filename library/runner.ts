@@ -1,0 +1,23 @@
+import { runJob } from '../coordinator/run-job.js';
+import type { JobRunner } from '../shared/protocol/job.js';
+import type { Cluster } from '../shared/protocol/transport.js';
+import { openCluster } from './cluster/open.js';
+import type { RunOptions } from './options.js';
+
+/** Lends a runner to some work. The cluster opens at the first job, so that bad input starts no server. */
+export async function withRunner<Result>(
+  options: RunOptions,
+  work: (run: JobRunner) => Promise<Result>,
+): Promise<Result> {
+  const { onProgress, onCheckpoint, signal, logger, job: jobName, checkpointEvery, resume } = options;
+  const runOptions = { onProgress, onCheckpoint, signal, logger, jobName, checkpointEvery, resume };
+  let cluster: Cluster | undefined;
+  try {
+    return await work(async (job, hooks) => {
+      cluster ??= await openCluster(options);
+      return runJob(job, cluster, { ...runOptions, ...hooks });
+    });
+  } finally {
+    await cluster?.close();
+  }
+}
