@@ -1,0 +1,9 @@
+/** What queries may not exceed. Numbers and names have the limits that they have in a net. */
+export const QUERY_LIMITS = {
+  queries: 10_000,
+  characters: 1_000_000,
+  /** Parentheses, signs and negations inside one another. */
+  depth: 256,
+  /** The work of a comparison doubles with each place whose timestamp it reads. */
+  timesInComparison: 8,
+} as const;
