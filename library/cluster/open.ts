@@ -1,0 +1,33 @@
+import type { Timing } from '../../shared/protocol/timing.js';
+import type { Cluster } from '../../shared/protocol/transport.js';
+import { Interrupted } from '../interrupted.js';
+import { checkClusterOptions, type ClusterOptions } from './options.js';
+
+export { checkClusterOptions, type ClusterOptions, type NatsAccess } from './options.js';
+
+export interface OpenCluster extends Cluster {
+  /** Aborted, with a `RunFailure` as its reason, once no job can finish on this cluster. */
+  readonly broken?: AbortSignal;
+  /** What suits this cluster, where that differs from the defaults. */
+  readonly timing?: Partial<Timing>;
+}
+
+export async function openCluster(options: ClusterOptions = {}): Promise<OpenCluster> {
+  checkClusterOptions(options);
+  try {
+    return await open(options);
+  } catch (error) {
+    // Ctrl-C also ends an npm that is installing the server, and that is no failure.
+    throw options.signal?.aborted ? new Interrupted() : error;
+  }
+}
+
+/** Each kind is loaded only when it is asked for, so that a run in one process never loads the NATS client. */
+async function open(options: ClusterOptions): Promise<OpenCluster> {
+  const { nats, workers, checkpointDir, logger, memoryLimit } = options;
+  if (nats !== undefined) return (await import('./remote.js')).openRemoteCluster(nats, options);
+  if (workers !== undefined || checkpointDir !== undefined) {
+    return (await import('./private.js')).openPrivateCluster(options);
+  }
+  return (await import('../in-process.js')).inProcessCluster({ logger, memoryLimit });
+}

@@ -1,0 +1,23 @@
+import { SILENT } from '../../shared/protocol/logger.js';
+import { resolveTarget } from '../../shared/protocol/nats-address.js';
+import { connectNats } from '../../shared/protocol/nats.js';
+import type { OpenCluster } from './open.js';
+import type { ClusterOptions } from './options.js';
+
+const PATIENCE_MILLISECONDS = 2000;
+
+/** A server that the user runs, with whatever workers have joined it. */
+export async function openRemoteCluster(url: string, options: ClusterOptions): Promise<OpenCluster> {
+  const broken = new AbortController();
+  const connection = await connectNats(resolveTarget(url, options.access ?? {}), {
+    logger: options.logger ?? SILENT,
+    patience: PATIENCE_MILLISECONDS,
+    onFailure: (failure) => broken.abort(failure),
+  });
+  return {
+    ...connection,
+    workers: options.workers ?? 1,
+    broken: broken.signal,
+    close: () => connection.transport.close(),
+  };
+}
