@@ -1,30 +1,107 @@
 import { createRequire } from 'node:module';
-import type { Argv } from 'yargs';
-import type createYargs from 'yargs/yargs';
-import { InputError } from '../shared/errors.js';
+import type { Arguments, Argv } from 'yargs';
+import createYargs from 'yargs/yargs';
 import { EXIT, type Command, type ExitCode } from './command.js';
+import { checkFlags, unknownCommand, usageError, withoutDoubleDash } from './usage.js';
 
-const require = createRequire(import.meta.url);
+interface Entry {
+  readonly positionals: string;
+  readonly summary: string;
+  load(): Promise<Command<unknown>>;
+}
 
-export async function runCommandLine(words: readonly string[]): Promise<ExitCode> {
-  let exitCode: ExitCode = EXIT.ok;
-  const yargs = (require('yargs/yargs') as typeof createYargs)(words);
-  function add<Args>(usage: string, summary: string, load: () => Promise<Command<Args>>): void {
-    yargs.command<Args>(usage, summary, async (builder: Argv) => (await load()).options(builder), async (args) => {
-      exitCode = await (await load()).run(args);
-    });
-  }
-  add('explore <model>', "Build a net's symbolic graph and summarise it", () => import('./explore.js'));
-  add('check <input> [query..]', 'Answer queries about a model or a saved graph', () => import('./check.js'));
-  add('export <input>', 'Write the graph as a picture, a web page or data', () => import('./export.js'));
-  add('convert <model>', 'Convert a net between .tb and PNML', () => import('./convert.js'));
-  add('worker', 'Serve jobs on a NATS cluster', () => import('./worker.js'));
-  await yargs
+const COMMANDS: Readonly<Record<string, Entry>> = {
+  explore: {
+    positionals: '<model>',
+    summary: "Build a net's symbolic graph, and summarise it",
+    load: () => import('./explore.js'),
+  },
+  check: {
+    positionals: '<input> [query..]',
+    summary: 'Answer queries about a model or a saved graph',
+    load: () => import('./check.js'),
+  },
+  export: {
+    positionals: '<input>',
+    summary: 'Write the graph as a picture, a web page or data',
+    load: () => import('./export.js'),
+  },
+  convert: {
+    positionals: '<model>',
+    summary: 'Convert a net between .tb and PNML',
+    load: () => import('./convert.js'),
+  },
+  worker: {
+    positionals: '',
+    summary: 'Serve jobs on a NATS cluster',
+    load: () => import('./worker.js'),
+  },
+  examples: {
+    positionals: '[name]',
+    summary: 'List the example models, or print one',
+    load: () => import('./examples.js'),
+  },
+};
+
+const BUILT_IN = ['--help', '-h', 'help', '--version', 'completion'];
+
+const EXIT_CODES = `Exit codes:
+  0  finished, and every yes/no query is true
+  1  a yes/no query is false
+  2  bad usage or input
+  3  incomplete: a limit, an interrupt, or an answer of maybe or unknown
+  4  the cluster, the disk or the program failed`;
+
+function createParser(): Argv {
+  const { version } = createRequire(import.meta.url)('#package') as { version: string };
+  return createYargs([])
     .scriptName('tbgraph')
-    .parserConfiguration({ 'parse-numbers': false, 'parse-positional-numbers': false, 'dot-notation': false, 'greedy-arrays': false })
+    .locale('en')
+    .usage('A verifier of Time Basic Petri nets.\n\nUsage: $0 <command> [options]')
+    .parserConfiguration({
+      'parse-numbers': false,
+      'parse-positional-numbers': false,
+      'dot-notation': false,
+      'greedy-arrays': false,
+    })
+    .version(version)
+    .alias('help', 'h')
+    .example('$0 examples ignite > ignite.tb', 'Get a model to try')
+    .example('$0 explore ignite.tb', 'Count its states')
+    .example("$0 check ignite.tb 'EF Flame = 1'", 'Ask a question, and get a trace')
+    .example('$0 check --help', 'See the options of a command')
+    .epilogue(EXIT_CODES)
+    .wrap(Math.min(process.stdout.columns || 100, 120))
     .strict()
-    .exitProcess(false)
-    .fail((message, error) => { throw message ? new InputError(message) : error; })
-    .parseAsync();
-  return exitCode;
+    .exitProcess(false);
+}
+
+/** Runs what the user typed after `tbgraph`. */
+export async function runCommandLine(typed: readonly string[]): Promise<ExitCode> {
+  const words = typed.length === 0 ? ['--help'] : withoutDoubleDash(typed);
+  const completing = words[0] === '--get-yargs-completions';
+  const name = completing ? words[2] : words[words[0] === 'help' ? 1 : 0];
+  const command = Object.hasOwn(COMMANDS, name) ? await COMMANDS[name].load() : undefined;
+  if (!command && !completing && !BUILT_IN.includes(words[0])) throw unknownCommand(name, Object.keys(COMMANDS));
+
+  let parsed: Arguments | undefined;
+  const parser = createParser().fail((message, error) => {
+    throw usageError(message, error, command && name);
+  });
+  for (const [each, { positionals, summary }] of Object.entries(COMMANDS)) {
+    const declare = (yargs: Argv, asksForHelp?: boolean): void => {
+      if (each !== name || !command) return;
+      // Without `nargs`, a positional `-` would be read as an empty string.
+      for (const [, positional] of positionals.matchAll(/<(\w+)>/g)) yargs.nargs(positional, 1);
+      command.options(yargs);
+      if (!asksForHelp && !completing) checkFlags(yargs, words, name);
+    };
+    parser.command(`${each} ${positionals}`.trim(), summary, declare, (args) => void (parsed = args));
+  }
+  parser.completion('completion', 'Print a completion script for bash or zsh');
+  await parser.parseAsync(words);
+  if (!command || !parsed) return EXIT.ok;
+  // Strict mode lets a stray word through if it is the name of a command.
+  if (parsed._.length > 1) throw usageError(`Unknown argument: ${parsed._[1]}`, undefined, name);
+  return command.run(parsed);
 }

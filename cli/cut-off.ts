@@ -1,4 +1,5 @@
 import type { CutOff } from '../library/index.js';
+import { formatName } from '../shared/net/names.js';
 
 /** Why a run is incomplete, as a phrase. */
 export function describeCutOff(cutOff: CutOff): string {
@@ -6,7 +7,7 @@ export function describeCutOff(cutOff: CutOff): string {
     case 'max-states':
       return 'it reached --max-states';
     case 'max-tokens':
-      return `the place "${cutOff.place}" passed --max-tokens, and may be unbounded`;
+      return `the place ${formatName(cutOff.place)} passed --max-tokens, and may be unbounded`;
     case 'time-limit':
       return 'it reached --time-limit';
     case 'interrupted':

@@ -1,12 +1,8 @@
+import { grouped } from '../shared/net/limits.js';
 import type { Progress } from '../shared/protocol/job.js';
 import { hasStatusLine, showStatus } from './messages.js';
 
 const REDRAW_SECONDS = 0.1;
-
-/** `toLocaleString` would load ICU data, which costs more than a small run. */
-export function grouped(count: number): string {
-  return `${count}`.replace(/\B(?=(\d{3})+$)/g, ',');
-}
 
 function progressLine({ round, kept, built, frontier, seconds, memory, workers }: Progress): string {
   const parts = [

@@ -1,7 +1,7 @@
 import type { Exploration, GraphSummary } from '../library/index.js';
-import { formatName } from '../shared/net/write-tb.js';
+import { grouped } from '../shared/net/limits.js';
+import { formatName } from '../shared/net/names.js';
 import { describeCutOff } from './cut-off.js';
-import { grouped } from './progress.js';
 
 type Row = readonly [label: string, text: string];
 

@@ -1,6 +1,6 @@
 import type { CheckResult } from '../analysis/check/result.js';
 import type { Net } from '../shared/net/model.js';
-import type { Query } from '../shared/query/query.js';
+import type { QuerySource } from '../shared/query/parse.js';
 import { StateGraph } from './graph.js';
 import type { ExploreOptions } from './options.js';
 import { prepare } from './prepare.js';
@@ -13,18 +13,24 @@ import { checkWritable } from './writable.js';
  */
 export async function check(
   subject: Net | StateGraph,
-  queries: readonly (string | Query)[],
+  queries: readonly (string | QuerySource)[],
   options: ExploreOptions & { readonly graphFile?: string } = {},
 ): Promise<CheckResult> {
-  const { parseQuery } = await import('../shared/query/parse.js');
-  const parse = (net: Net): Query[] => queries.map((query) => (typeof query === 'string' ? parseQuery(net, query) : query));
+  const { parseQueries } = await import('../shared/query/parse.js');
   if (subject instanceof StateGraph) {
     const { checkGraph } = await import('../analysis/check/check-graph.js');
-    return withRunner(options, (run) => checkGraph(subject.stored, parse(subject.net), run));
+    const parsed = parseQueries(subject.net, queries);
+    return withRunner(options, (run) => checkGraph(subject.stored, parsed, run));
   }
   const { checkModel } = await import('../analysis/check/check-model.js');
   const { graphFile } = options;
   if (graphFile !== undefined) await checkWritable(graphFile);
   const { net, settings } = prepare(subject, options);
-  return withRunner(options, (run) => checkModel(net, settings, parse(net), run, { graphFile }));
+  const parsed = parseQueries(net, queries);
+  return withRunner(options, (run) => checkModel(net, settings, parsed, run, { graphFile }));
+}
+
+/** Reads a file of queries for `check`: one to a line, or a property file of the Model Checking Contest. */
+export async function readQueries(path: string): Promise<QuerySource[]> {
+  return (await import('../shared/query/read.js')).readQueries(path);
 }

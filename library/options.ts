@@ -1,7 +1,6 @@
 import type { Warning } from '../shared/errors.js';
 import type { Progress } from '../shared/protocol/job.js';
-import type { Logger } from '../shared/protocol/logger.js';
-import type { ClusterOptions } from './cluster/open.js';
+import type { ClusterOptions } from './cluster/options.js';
 
 /** An exact number. A string may be a decimal or a fraction, and a number stands for the decimal that it prints as. */
 export type Exact = string | number;
@@ -30,13 +29,8 @@ export interface RunOptions extends ClusterOptions {
   readonly onProgress?: (progress: Progress) => void;
   /** Stops the run, which then gives an incomplete result. */
   readonly signal?: AbortSignal;
-  readonly logger?: Logger;
-  /** Names the job's checkpoints. */
-  readonly job?: string;
-  /** In seconds. */
-  readonly checkpointEvery?: number;
+  /** Called once a checkpoint is committed. */
   readonly onCheckpoint?: (round: number) => void;
-  readonly resume?: boolean;
 }
 
 export type ExploreOptions = ModelOptions & RunOptions;

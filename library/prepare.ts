@@ -1,8 +1,8 @@
 import { InputError } from '../shared/errors.js';
 import type { Net } from '../shared/net/model.js';
+import { didYouMean, excerpt } from '../shared/net/names.js';
+import { exactNumber } from '../shared/net/numbers.js';
 import { setParams } from '../shared/net/params.js';
-import { suggest } from '../shared/net/suggest.js';
-import { Rational } from '../shared/rational.js';
 import { defaultSettings, type Settings } from '../shared/symbolic/settings.js';
 import { netWarnings } from '../shared/symbolic/warnings.js';
 import type { Exact, ModelOptions } from './options.js';
@@ -27,15 +27,15 @@ export function prepare(model: Net, options: ModelOptions): { net: Net; settings
 
 function keptPlace(net: Net, name: string): number {
   const names = net.places.map((place) => place.name);
-  const index = names.indexOf(name);
-  if (index >= 0) return index;
-  const near = suggest(name, names);
-  throw new InputError(`there is no place "${name}" to keep${near === null ? '' : `. Did you mean "${near}"?`}`);
+  const index = names.indexOf(name.normalize('NFC'));
+  if (index < 0) throw new InputError(`there is no place ${excerpt(name)} to keep${didYouMean(name, names)}`);
+  return index;
 }
 
 function timeLimit(value: Exact): string {
-  if (/^\d{1,30}(\.\d{1,30}|\/[1-9]\d{0,29})?$/.test(`${value}`)) return Rational.parse(`${value}`).toString();
-  throw new InputError(`the time limit must be a number from 0 up, such as 3, 2.5 or 1/3, not "${value}"`);
+  const time = exactNumber(`${value}`, 'the time limit');
+  if (time.startsWith('-')) throw new InputError(`the time limit must not be negative, as ${time} is`);
+  return time;
 }
 
 function limit(name: string, value: number | undefined): number | undefined {

@@ -15,5 +15,5 @@ export async function readNet(path: string, options: ReadOptions = {}): Promise<
 
 /** Reads a net from the text or bytes of such a file. `fileName` is for messages. */
 export function parseNet(source: string | Uint8Array, options: ReadOptions & { readonly fileName?: string } = {}): Net {
-  return report(reader.parseNet(source, options.fileName ?? 'net'), options);
+  return report(reader.parseNet(source, options.fileName), options);
 }
