@@ -2,9 +2,11 @@ import { open } from 'node:fs/promises';
 import { InputError, type Warning } from '../errors.js';
 import { fileTooLarge, LIMITS } from './limits.js';
 import type { Net } from './model.js';
+import { readPnml } from './pnml/read.js';
 import { readTb } from './read-tb.js';
 import { cleanText, decodeText } from './text.js';
 import { validateNet } from './validate.js';
+import { looksLikeXml } from './xml.js';
 
 export interface ReadResult {
   readonly net: Net;
@@ -59,7 +61,7 @@ export async function readBytes(path: string): Promise<Uint8Array> {
 export function parseNet(source: string | Uint8Array, fileName: string = '<text>'): ReadResult {
   const warnings: Warning[] = [];
   const text = typeof source === 'string' ? cleanText(source, fileName) : decodeText(source, fileName, warnings);
-  const net = readTb(text, fileName);
+  const net = looksLikeXml(text) ? readPnml(text, fileName, warnings) : readTb(text, fileName);
   validateNet(net);
   return { net, warnings };
 }

@@ -1,0 +1,48 @@
+import type { ArgumentsCamelCase, Argv } from 'yargs';
+import { InputError } from '../shared/errors.js';
+import { withLayout } from '../shared/net/layout.js';
+import { assignParams } from '../shared/net/params.js';
+import { pnmlPieces } from '../shared/net/pnml/write.js';
+import { writeTb } from '../shared/net/write-tb.js';
+import { EXIT, type ExitCode } from './command.js';
+import { loadNet } from './load.js';
+import { warn } from './messages.js';
+import { PARAM_OPTION } from './model-options.js';
+import { writeOutput } from './output.js';
+import { oneValue, text } from './values.js';
+
+type Target = 'tb' | 'pnml';
+
+interface Flags {
+  model: string;
+  to: Target;
+  output: string | undefined;
+  param: Record<string, string> | undefined;
+}
+
+function target(value: unknown): Target {
+  const format = oneValue('--to', value);
+  if (format === 'tb' || format === 'pnml') return format;
+  throw new InputError(`--to takes tb or pnml, not "${format}"`);
+}
+
+export function options(yargs: Argv): Argv<Flags> {
+  const value = { type: 'string', requiresArg: true } as const;
+  return yargs
+    .positional('model', { type: 'string', demandOption: true, describe: 'A .tb or PNML file, or - for standard input' })
+    .option('to', { ...value, demandOption: true, coerce: target, describe: 'The format to write: tb or pnml' })
+    .option('output', { ...value, alias: 'o', coerce: text('--output'), describe: 'Write to this file' })
+    .option('param', PARAM_OPTION)
+    .example('$0 convert workflow.xml --to tb', 'Show a PNML net as text')
+    .example('$0 convert ignite.tb --to pnml -o ignite.xml', 'Lay a net out for an editor');
+}
+
+export async function run(args: ArgumentsCamelCase<Flags>): Promise<ExitCode> {
+  const net = assignParams(await loadNet(args.model), args.param ?? {});
+  const nodes = [...net.places, ...net.transitions];
+  if (args.to === 'tb' && nodes.some(({ point, id }) => point !== undefined || id !== undefined)) {
+    warn({ message: 'the .tb format holds no layout and no PNML ids, so they are left out' });
+  }
+  await writeOutput(args.output, args.to === 'tb' ? writeTb(net) : pnmlPieces(await withLayout(net)));
+  return EXIT.ok;
+}
