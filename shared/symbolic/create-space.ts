@@ -1,0 +1,43 @@
+import { InputError } from '../errors.js';
+import type { Net } from '../net/model.js';
+import { compileNet } from './compile.js';
+import { createExactSpace } from './exact/space.js';
+import { MarkingSpace } from './marking-space.js';
+import type { Settings } from './settings.js';
+import type { Layout, NetSpace } from './space.js';
+import type { TimedNet } from './timed-net.js';
+import { fitZones } from './zones/fit.js';
+import { ZoneSpace } from './zones/space.js';
+
+function layoutOf(timed: TimedNet, constraints: Layout['constraints'], reason: string, scale: number = 1): Layout {
+  const horizons = timed.places.map(({ horizon }) => horizon?.toString() ?? null);
+  return { constraints, reason, scale, hiddenPlaces: timed.hiddenPlaces, horizons };
+}
+
+function isUntimed(timed: TimedNet): boolean {
+  const unbounded = timed.transitions.every(({ lower, upper }) => lower.length === 0 && upper.length === 0);
+  return unbounded && timed.places.every(({ masks }, place) => masks !== null || place === timed.start);
+}
+
+/** The fastest space that can hold the net's constraints. */
+function constrainedSpace(timed: TimedNet): NetSpace {
+  const exact = (reason: string): NetSpace => createExactSpace(timed, layoutOf(timed, 'polyhedra', reason));
+  if (timed.settings.constraints === 'polyhedra') return exact('they were asked for');
+  const fit = fitZones(timed);
+  if (!fit.fits) return exact(fit.reason);
+  const layout = layoutOf(timed, 'zones', 'every bound is a max or min of a place plus a constant', fit.scale);
+  const space = new ZoneSpace(timed, layout, fit.largest, fit.initially);
+  space.initialStates();
+  return space.takeNotices().length === 0 ? space : exact('the initial times are too large for fast integers');
+}
+
+/** The state space of a net whose parameters are all set. */
+export function createSpace(net: Net, settings: Settings): NetSpace {
+  const timed = compileNet(net, settings);
+  const untimed = settings.constraints === 'auto' && isUntimed(timed);
+  const markings = (): NetSpace => new MarkingSpace(timed, layoutOf(timed, 'none', 'no bound reads a timestamp'));
+  if (untimed && net.initially.length === 0) return markings();
+  const space = constrainedSpace(timed);
+  if (space.initialStates().length === 0) throw new InputError('the initial constraint cannot be satisfied', net.initially[0]?.at);
+  return untimed ? markings() : space;
+}

@@ -1,0 +1,59 @@
+import type { Net } from '../../shared/net/model.js';
+import { createSpace } from '../../shared/symbolic/create-space.js';
+import { hashKey } from '../../shared/symbolic/hash.js';
+import { readMarking } from '../../shared/symbolic/key.js';
+import { defaultSettings, learn, type Settings } from '../../shared/symbolic/settings.js';
+import { DEADLOCK, UNEXPANDED, type Successor } from '../../shared/symbolic/space.js';
+import { WordBuffer } from '../../shared/word-buffer.js';
+import { NOT_ABSORBED, Partition } from '../../worker/partition.js';
+
+/**
+ * A plain breadth-first search in one store, for tests of the engine that need no coordinator.
+ * `markings` and `deadMarkings` hold token counts by place, joined with commas.
+ */
+export function search(net: Net, overrides: Partial<Settings> = {}) {
+  const settings = { ...defaultSettings(net), ...overrides };
+  const space = createSpace(net, settings);
+  const store = new Partition(space);
+  const packed = (index: number) => {
+    const buffer = new WordBuffer();
+    store.copyState(index, buffer);
+    return buffer.view();
+  };
+  const liveFrom = (from: number) =>
+    Array.from({ length: store.size - from }, (_, i) => from + i).filter((index) => store.absorbedBy(index) === NOT_ABSORBED);
+
+  for (const state of space.initialStates()) store.insert(state, 0, hashKey(state, 0), -1, -1);
+  let frontier = liveFrom(0);
+  let stopped = false;
+  while (frontier.length > 0 && !stopped) {
+    const next = store.size;
+    for (const index of frontier) {
+      const accept = ({ state, transition }: Successor) => void store.insert(state, 0, hashKey(state, 0), index, transition);
+      store.setFlags(index, space.expand(packed(index), 0, { accept }));
+    }
+    const notices = space.takeNotices();
+    const wiser = learn(settings, notices);
+    if (wiser) return search(net, wiser);
+    store.release();
+    frontier = liveFrom(next);
+    stopped = notices.length > 0 || store.live >= (settings.maxStates ?? Infinity);
+  }
+  for (const index of frontier) store.setFlags(index, UNEXPANDED);
+
+  const states = liveFrom(0).map((index) => ({
+    packed: packed(index),
+    marking: readMarking(packed(index), 0, net.places.length),
+    deadlock: store.flags(index) === DEADLOCK,
+    expanded: store.flags(index) !== UNEXPANDED,
+  }));
+  return {
+    space,
+    settings,
+    states,
+    built: store.size,
+    complete: states.every((state) => state.expanded),
+    markings: new Set(states.map((state) => state.marking.join())),
+    deadMarkings: new Set(states.filter((state) => state.deadlock).map((state) => state.marking.join())),
+  };
+}
