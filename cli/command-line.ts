@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import type { Arguments, Argv } from 'yargs';
 import createYargs from 'yargs/yargs';
 import { EXIT, type Command, type ExitCode } from './command.js';
-import { checkFlags, unknownCommand, usageError, withoutDoubleDash } from './usage.js';
+import { checkFlags, refuseOverwrite, unknownCommand, usageError, withoutDoubleDash } from './usage.js';
 
 interface Entry {
   readonly positionals: string;
@@ -59,6 +59,7 @@ function createParser(): Argv {
     .locale('en')
     .usage('A verifier of Time Basic Petri nets.\n\nUsage: $0 <command> [options]')
     .parserConfiguration({
+      'boolean-negation': false,
       'parse-numbers': false,
       'parse-positional-numbers': false,
       'dot-notation': false,
@@ -103,5 +104,6 @@ export async function runCommandLine(typed: readonly string[]): Promise<ExitCode
   if (!command || !parsed) return EXIT.ok;
   // Strict mode lets a stray word through if it is the name of a command.
   if (parsed._.length > 1) throw usageError(`Unknown argument: ${parsed._[1]}`, undefined, name);
+  refuseOverwrite(parsed);
   return command.run(parsed);
 }

@@ -3,6 +3,8 @@ import { EXIT } from './command.js';
 import { runCommandLine } from './command-line.js';
 import { reportError } from './errors.js';
 
+const LINGER_MILLISECONDS = 500;
+
 // Node's own code for a crash is 1, which here means that a query is false.
 process.on('uncaughtException', (error) => process.exit(reportError(error)));
 process.exitCode = EXIT.failed;
@@ -21,4 +23,6 @@ void runCommandLine(process.argv.slice(2))
   .then((code) => {
     finished = true;
     process.exitCode = code;
+    // The NATS client leaves a socket open after a dial that timed out.
+    setTimeout(() => process.exit(), LINGER_MILLISECONDS).unref();
   });

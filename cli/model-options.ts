@@ -1,6 +1,6 @@
 import type { ArgumentsCamelCase, Argv, InferredOptionTypes, Options } from 'yargs';
 import type { ExploreOptions } from '../library/index.js';
-import { InputError } from '../shared/errors.js';
+import { InputError, RunFailure } from '../shared/errors.js';
 import { DEFAULT_MAX_TOKENS } from '../shared/symbolic/settings.js';
 import { CLUSTER_OPTIONS, clusterOptionsFrom } from './cluster-options.js';
 import { interruptible } from './interrupt.js';
@@ -27,7 +27,7 @@ export const PARAM_OPTION = { ...VALUE, coerce: parameters, describe: 'NAME=VALU
 
 const GRAPH_OPTIONS = {
   param: PARAM_OPTION,
-  ta: { type: 'boolean', describe: '--no-ta keeps every timestamp exact: no TA and no widening' },
+  'no-ta': { type: 'boolean', describe: 'Keep every timestamp exact: no TA and no widening' },
   keep: { ...VALUE, coerce: texts('--keep'), describe: "Keep this place's timestamps exact; repeatable" },
   'time-limit': {
     ...VALUE,
@@ -71,8 +71,7 @@ export function modelOptions<Args>(yargs: Argv<Args>): Argv<Args & ModelFlags> {
 export function refuseModelOptions(args: ModelArgs, graphFile: string): void {
   const given = Object.keys({ ...GRAPH_OPTIONS, ...RUN_OPTIONS }).find((name) => args[name] !== undefined);
   if (given === undefined) return;
-  const flag = args[given] === false ? `--no-${given}` : `--${given}`;
-  throw new InputError(`${flag} is for exploring a model, and ${graphFile} is a graph that is already explored`);
+  throw new InputError(`--${given} is for exploring a model, and ${graphFile} is a graph that is already explored`);
 }
 
 /** Runs library calls with the user's options, warnings, logs, the progress line and Ctrl-C. Print after it ends. */
@@ -82,11 +81,12 @@ export function exploring<Result>(
 ): Promise<Result> {
   return interruptible(async (signal) => {
     let savedRound: number | undefined;
+    let failed = false;
     try {
       return await work({
         ...clusterOptionsFrom(args),
         params: args.param,
-        ta: args.ta,
+        ta: args.noTa ? false : undefined,
         keep: args.keep,
         timeLimit: args.timeLimit,
         maxStates: args.maxStates,
@@ -101,11 +101,15 @@ export function exploring<Result>(
         onProgress: liveProgress(),
         onCheckpoint: (round) => (savedRound = round),
       });
+    } catch (error) {
+      failed = error instanceof RunFailure;
+      throw error;
     } finally {
       clearStatus();
-      if (signal.aborted && savedRound !== undefined) {
+      const resumable = args.nats !== undefined || args.checkpointDir !== undefined;
+      if (resumable && savedRound !== undefined && (failed || signal.aborted)) {
         note(`A checkpoint holds round ${savedRound}. To go on from it, run the same command with --resume.`);
-      }
+      } else if (!resumable && signal.aborted) note('Nothing was saved. --checkpoint-dir DIR makes a run resumable.');
     }
   });
 }

@@ -1,4 +1,5 @@
-import type { Argv } from 'yargs';
+import { statSync } from 'node:fs';
+import type { Arguments, Argv } from 'yargs';
 import { InputError } from '../shared/errors.js';
 import { didYouMean, excerpt } from '../shared/net/names.js';
 
@@ -45,7 +46,7 @@ export function withoutDoubleDash(words: readonly string[]): string[] {
 export function checkFlags(yargs: Argv, words: readonly string[], command: string): void {
   const declared = (yargs as unknown as { getOptions(): Declared }).getOptions();
   const names = [...Object.keys(declared.key), ...Object.values(declared.alias).flat()];
-  const known = [...names, ...declared.boolean.map((name) => `no-${name}`)].map((name) => `--${name}`);
+  const known = names.map((name) => `--${name}`);
   const seen = new Set<string>();
   for (const word of words) {
     if (/^-[a-z]$/i.test(word) && !names.includes(word[1])) throw withHint(`unknown option ${word}`, command);
@@ -53,9 +54,28 @@ export function checkFlags(yargs: Argv, words: readonly string[], command: strin
     const [flag, value] = word.split('=');
     const name = flag.slice(2);
     if (!known.includes(flag)) throw withHint(`unknown option ${flag}${didYouMean(flag, known)}`, command);
-    const isSwitch = declared.boolean.includes(name) || !names.includes(name);
-    if (isSwitch && value !== undefined) throw withHint(`${flag} takes no value`, command);
+    if (declared.boolean.includes(name) && value !== undefined) throw withHint(`${flag} takes no value`, command);
     if (seen.has(name) && name in declared.choices) throw withHint(`${flag} is given more than once`, command);
     seen.add(name);
+  }
+}
+
+function identity(path: unknown): string | null {
+  if (typeof path !== 'string' || path === '-') return null;
+  try {
+    const stats = statSync(path, { bigint: true });
+    return stats.isFile() ? `${stats.dev}:${stats.ino}` : null;
+  } catch {
+    // Whoever opens the path reports what is wrong with it.
+    return null;
+  }
+}
+
+/** A slip of the shell's completion must not cost the user a model. */
+export function refuseOverwrite(args: Arguments): void {
+  const inputs = [args.model, args.input, args.queries].flat().map(identity);
+  for (const output of [args.output, args.report]) {
+    const file = identity(output);
+    if (file && inputs.includes(file)) throw new InputError(`the output would replace ${output}, which is an input`);
   }
 }

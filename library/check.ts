@@ -2,7 +2,7 @@ import type { CheckResult } from '../analysis/check/result.js';
 import type { Net } from '../shared/net/model.js';
 import type { QuerySource } from '../shared/query/parse.js';
 import { StateGraph } from './graph.js';
-import type { ExploreOptions } from './options.js';
+import { checkOptionNames, type ExploreOptions } from './options.js';
 import { prepare } from './prepare.js';
 import { withRunner } from './runner.js';
 import { checkWritable } from './writable.js';
@@ -18,6 +18,7 @@ export async function check(
 ): Promise<CheckResult> {
   const { parseQueries } = await import('../shared/query/parse.js');
   if (subject instanceof StateGraph) {
+    checkOptionNames(options, 'graph');
     const { checkGraph } = await import('../analysis/check/check-graph.js');
     const parsed = parseQueries(subject.net, queries);
     return withRunner(options, (run) => checkGraph(subject.stored, parsed, run));

@@ -6,6 +6,7 @@ export type { CutOff, Progress } from '../shared/protocol/job.js';
 export type { Logger } from '../shared/protocol/logger.js';
 export type { QuerySource } from '../shared/query/parse.js';
 export { check, readQueries } from './check.js';
+export type { NatsAccess } from './cluster/options.js';
 export { defineNet, type NetDefinition, type TransitionDefinition } from './define.js';
 export { explore } from './explore.js';
 export { exportGraph } from './export.js';

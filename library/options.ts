@@ -1,4 +1,5 @@
-import type { Warning } from '../shared/errors.js';
+import { InputError, type Warning } from '../shared/errors.js';
+import { didYouMean, excerpt } from '../shared/net/names.js';
 import type { Progress } from '../shared/protocol/job.js';
 import type { ClusterOptions } from './cluster/options.js';
 
@@ -27,10 +28,47 @@ export interface ModelOptions extends ReadOptions {
 /** Where and how a run goes. None of it changes the graph. */
 export interface RunOptions extends ClusterOptions {
   readonly onProgress?: (progress: Progress) => void;
-  /** Stops the run, which then gives an incomplete result. */
-  readonly signal?: AbortSignal;
   /** Called once a checkpoint is committed. */
   readonly onCheckpoint?: (round: number) => void;
 }
 
 export type ExploreOptions = ModelOptions & RunOptions;
+
+const MODEL_OPTIONS: Record<Exclude<keyof ModelOptions, keyof ReadOptions> | 'graphFile', true> = {
+  params: true,
+  ta: true,
+  keep: true,
+  timeLimit: true,
+  maxStates: true,
+  maxTokens: true,
+  constraints: true,
+  graphFile: true,
+};
+
+const OTHER_OPTIONS: Record<keyof RunOptions | keyof ReadOptions, true> = {
+  workers: true,
+  nats: true,
+  access: true,
+  checkpointDir: true,
+  natsServer: true,
+  memoryLimit: true,
+  job: true,
+  checkpointEvery: true,
+  resume: true,
+  logger: true,
+  signal: true,
+  onProgress: true,
+  onCheckpoint: true,
+  onWarning: true,
+};
+
+/** An option that is misspelt, or that cannot apply, would give the answer to another question than the caller's. */
+export function checkOptionNames(options: object, subject: 'net' | 'graph'): void {
+  const known = Object.keys({ ...MODEL_OPTIONS, ...OTHER_OPTIONS });
+  for (const [name, value] of Object.entries(options)) {
+    if (!known.includes(name)) throw new InputError(`unknown option ${excerpt(name)}${didYouMean(name, known)}`);
+    if (subject === 'graph' && name in MODEL_OPTIONS && value !== undefined) {
+      throw new InputError(`the option ${name} is for exploring a net, and a graph is already explored`);
+    }
+  }
+}

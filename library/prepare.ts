@@ -5,10 +5,14 @@ import { exactNumber } from '../shared/net/numbers.js';
 import { setParams } from '../shared/net/params.js';
 import { defaultSettings, type Settings } from '../shared/symbolic/settings.js';
 import { netWarnings } from '../shared/symbolic/warnings.js';
-import type { Exact, ModelOptions } from './options.js';
+import { checkOptionNames, type Exact, type ModelOptions } from './options.js';
 
 /** Sets the parameters, turns the options into settings, and warns of what looks wrong in the net. */
 export function prepare(model: Net, options: ModelOptions): { net: Net; settings: Settings } {
+  checkOptionNames(options, 'net');
+  if (options.constraints !== undefined && !['auto', 'polyhedra'].includes(options.constraints)) {
+    throw new InputError(`constraints must be "auto" or "polyhedra", not ${excerpt(`${options.constraints}`)}`);
+  }
   const values = Object.entries(options.params ?? {}).map(([name, value]) => [name, `${value}`]);
   const net = setParams(model, Object.fromEntries(values));
   const defaults = defaultSettings(net);

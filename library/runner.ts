@@ -2,6 +2,7 @@ import { runJob } from '../coordinator/run-job.js';
 import type { JobRunner } from '../shared/protocol/job.js';
 import type { Cluster } from '../shared/protocol/transport.js';
 import { openCluster } from './cluster/open.js';
+import { checkClusterOptions } from './cluster/options.js';
 import type { RunOptions } from './options.js';
 
 /** Lends a runner to some work. The cluster opens at the first job, so that bad input starts no server. */
@@ -11,6 +12,7 @@ export async function withRunner<Result>(
 ): Promise<Result> {
   const { onProgress, onCheckpoint, signal, logger, job: jobName, checkpointEvery, resume } = options;
   const runOptions = { onProgress, onCheckpoint, signal, logger, jobName, checkpointEvery, resume };
+  checkClusterOptions(options);
   let cluster: Cluster | undefined;
   try {
     return await work(async (job, hooks) => {
