@@ -1,0 +1,47 @@
+import { button, drawToWidth, html, reveal } from './dom.js';
+
+const ZOOM_STEP = 1.3;
+const LEAST_LEGIBLE = 0.62;
+const LARGEST_FIT = 1.15;
+
+/** A scrolling window on a picture, with buttons to zoom. */
+export class Frame {
+  readonly element: HTMLElement;
+  private readonly window: HTMLElement;
+  private scale: number = 1;
+
+  constructor(private readonly picture: SVGSVGElement) {
+    this.window = html('div', { class: 'window', tabindex: 0 }, picture);
+    const zoom = html(
+      'div',
+      { class: 'zoom' },
+      button({ 'aria-label': 'Zoom out' }, () => this.zoom(this.scale / ZOOM_STEP), '−'),
+      button({ 'aria-label': 'Zoom in' }, () => this.zoom(this.scale * ZOOM_STEP), '+'),
+      button({}, () => this.zoom(this.fit()), 'Fit'),
+    );
+    this.element = html('div', { class: 'frame' }, this.window, zoom);
+    picture.removeAttribute('width');
+    picture.removeAttribute('height');
+    // A picture starts whole if its text can still be read that way.
+    drawToWidth(this.element, () => this.zoom(Math.max(LEAST_LEGIBLE, this.fit())));
+  }
+
+  reveal(part: Element): void {
+    reveal(this.window, part);
+  }
+
+  private fit(): number {
+    const { width, height } = this.picture.viewBox.baseVal;
+    const room = parseFloat(getComputedStyle(this.window).maxHeight) || Infinity;
+    return Math.min(LARGEST_FIT, (this.element.clientWidth - 2) / width, (room - 2) / height);
+  }
+
+  private zoom(scale: number): void {
+    const { window, picture } = this;
+    const across = (window.scrollLeft + window.clientWidth / 2) / window.scrollWidth;
+    const down = window.scrollTop / window.scrollHeight;
+    this.scale = Math.min(4, Math.max(0.02, scale));
+    picture.style.width = `${Math.floor(picture.viewBox.baseVal.width * this.scale)}px`;
+    window.scrollTo(across * window.scrollWidth - window.clientWidth / 2, down * window.scrollHeight);
+  }
+}
