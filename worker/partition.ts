@@ -1,6 +1,8 @@
 import { hashKey } from '../shared/symbolic/hash.js';
 import { SIGNATURE_WORDS, STATE_HEADER, type StateSpace } from '../shared/symbolic/space.js';
 import { WordBuffer } from '../shared/word-buffer.js';
+import { Arena, IN_PAGE, PAGE_SHIFT } from './partition-arena.js';
+import { Bucket, type BodyTests } from './partition-bucket.js';
 
 /** How the last inserted state relates to the one whose index `insert` returned. */
 export const NEW = 0;
@@ -9,23 +11,28 @@ export const INSIDE = 2;
 
 export const NOT_ABSORBED = -1;
 
-// One record for each state ever stored.
+// One record for each state ever stored, in pages of a fixed count.
 const PARENT = 0;
 /** The transition, above two bits of flags. */
 const LABEL = 1;
-const KEY_AT = 2;
-const BODY_AT = 3;
-const ABSORBER = 4;
-const RECORD = 5;
+/** The address of the body or, in a space with no bodies, of the key. */
+const ADDRESS = 2;
+const ABSORBER = 3;
+const RECORD = 4;
+const RECORD_SHIFT = 8;
+const RECORDS_IN_PAGE = (1 << RECORD_SHIFT) - 1;
 
-// A key in the arena is [first body, length, ...words], and a body is [next body, index, length, ...words].
-// A key's live bodies form a list, newest first, that ends in 0. A negative first body is the complement of a bucket.
+// A key is [first, length, ...words]. Its live bodies form a list, newest first, that starts at `first` and ends in 0.
+// A negative `first` is the complement of a bucket's number. In a space with no bodies it is the state's index plus 1.
 const KEY_HEADER = 2;
-const BODY_HEADER = 3;
+// A body is [next body, state's index, key's address, length, ...words].
+const INDEX = 1;
+const KEY = 2;
+const LENGTH = 3;
+const BODY_HEADER = 4;
 
-/** A key with more live states than this gets a bucket of signatures. */
+/** A key with more live states than this gets a bucket. */
 const LONGEST_LIST = 6;
-const BUCKET_ENTRY = SIGNATURE_WORDS + 1;
 
 const signature = new Int32Array(SIGNATURE_WORDS);
 
@@ -38,7 +45,7 @@ function sameWords(a: Int32Array, aAt: number, b: Int32Array, bAt: number, lengt
  * The maximal states of the keys that hash to one partition. States are numbered in the order of their insertion.
  * Where several cover a new one the newest is chosen, so every result follows from that order alone.
  */
-export class Partition {
+export class Partition implements BodyTests {
   /** States ever stored. */
   size: number = 0;
   /** States not absorbed. */
@@ -46,16 +53,23 @@ export class Partition {
   /** `NEW`, `EQUAL` or `INSIDE`, for the last `insert`. */
   match: number = NEW;
 
-  private readonly records: WordBuffer = new WordBuffer(4 * RECORD);
-  private readonly arena: WordBuffer = new WordBuffer();
-  private readonly buckets: WordBuffer[] = [];
-  /** Open addressing over pairs of a hash and a key's place in the arena. */
+  /** Open addressing over pairs of a hash and a key's address. */
   private table: Int32Array = new Int32Array(16);
   private keys: number = 0;
+  private readonly arena: Arena = new Arena();
+  private readonly pages: Int32Array[] = this.arena.pages;
+  private readonly records: Int32Array[] = [];
+  private readonly buckets: Bucket[] = [];
+  private readonly keysOnly: boolean;
+  /** The size at the last `release`. States below it may still be wanted for expansion after they are absorbed. */
+  private released: number = 0;
+  private readonly heldBodies: WordBuffer = new WordBuffer(4);
+  /** The body being inserted. */
+  private words: Int32Array = signature;
+  private bodyAt: number = 0;
 
   constructor(private readonly space: StateSpace) {
-    // Offset 0 means "none".
-    this.arena.push(0);
+    this.keysOnly = space.keysOnly;
   }
 
   /**
@@ -63,95 +77,140 @@ export class Partition {
    * new state or of the covering one. `hash` is its `hashKey`. An initial state has -1 for parent and transition.
    */
   insert(words: Int32Array, at: number, hash: number, parent: number, transition: number): number {
-    const keyAt = this.internKey(words, at, hash);
-    const first = this.arena.words[keyAt];
-    const bodyAt = at + STATE_HEADER + words[at];
+    const key = this.internKey(words, at, hash);
+    const first = this.pages[key >>> PAGE_SHIFT][key & IN_PAGE];
     if (first !== 0) {
-      const cover = first > 0 ? this.scanList(keyAt, words, bodyAt) : this.scanBucket(~first, words, bodyAt);
+      this.match = EQUAL;
+      if (this.keysOnly) return first - 1;
+      this.words = words;
+      this.bodyAt = at + STATE_HEADER + words[at];
+      const cover = first > 0 ? this.scanList(key) : this.scanBucket(this.buckets[~first]);
       if (cover !== 0) {
-        const arena = this.arena.words;
+        const page = this.pages[cover >>> PAGE_SHIFT];
+        const body = cover & IN_PAGE;
         const length = words[at + 1];
-        const equal = arena[cover + 2] === length && sameWords(arena, cover + BODY_HEADER, words, bodyAt, length);
-        this.match = equal ? EQUAL : INSIDE;
-        return arena[cover + 1];
+        if (page[body + LENGTH] !== length || !sameWords(page, body + BODY_HEADER, words, this.bodyAt, length)) {
+          this.match = INSIDE;
+        }
+        return page[body + INDEX];
       }
     }
     this.match = NEW;
-    return this.store(keyAt, words, at, parent, transition);
+    return this.store(key, words, at, parent, transition);
   }
 
   /**
-   * Call between rounds. It allows the words of the states absorbed so far to be dropped, so that `copyState` then
-   * works only for states that were live at this call or stored after it.
+   * Call between rounds. From then on `copyState` works for the states that were live at this call, absorbed since
+   * or not, and for later ones while they are live. The words of the others are reused.
    */
-  release(): void {}
+  release(): void {
+    const { words, length } = this.heldBodies;
+    for (let i = 0; i < length; i++) this.freeBody(words[i]);
+    this.heldBodies.length = 0;
+    this.released = this.size;
+  }
 
   /** Appends a state's packed words to `into`. */
   copyState(index: number, into: WordBuffer): void {
-    const arena = this.arena.words;
-    const keyAt = this.records.words[index * RECORD + KEY_AT];
-    const bodyAt = this.records.words[index * RECORD + BODY_AT];
-    into.push(arena[keyAt + 1]);
-    into.push(arena[bodyAt + 2]);
-    into.append(arena, keyAt + KEY_HEADER, arena[keyAt + 1]);
-    into.append(arena, bodyAt + BODY_HEADER, arena[bodyAt + 2]);
+    const address = this.field(index, ADDRESS);
+    const page = this.pages[address >>> PAGE_SHIFT];
+    const body = address & IN_PAGE;
+    const key = this.keysOnly ? address : page[body + KEY];
+    const bodyLength = this.keysOnly ? 0 : page[body + LENGTH];
+    const keyPage = this.pages[key >>> PAGE_SHIFT];
+    const keyLength = keyPage[(key & IN_PAGE) + 1];
+    into.push(keyLength);
+    into.push(bodyLength);
+    into.append(keyPage, (key & IN_PAGE) + KEY_HEADER, keyLength);
+    into.append(page, body + BODY_HEADER, bodyLength);
   }
 
   /** The later state of this partition that absorbed this one, and may since be absorbed too, or `NOT_ABSORBED`. */
   absorbedBy(index: number): number {
-    return this.records.words[index * RECORD + ABSORBER];
+    return this.field(index, ABSORBER);
   }
 
   parent(index: number): number {
-    return this.records.words[index * RECORD + PARENT];
+    return this.field(index, PARENT);
   }
 
   transition(index: number): number {
-    return this.records.words[index * RECORD + LABEL] >> 2;
+    return this.field(index, LABEL) >> 2;
   }
 
   /** Two bits for the caller, such as `DEADLOCK` and `UNEXPANDED`. They start at 0. */
   flags(index: number): number {
-    return this.records.words[index * RECORD + LABEL] & 3;
+    return this.field(index, LABEL) & 3;
   }
 
   setFlags(index: number, flags: number): void {
-    this.records.words[index * RECORD + LABEL] = (this.transition(index) << 2) | flags;
+    this.setField(index, LABEL, (this.transition(index) << 2) | flags);
   }
 
   /** Rebuilds the next state of a saved partition, one that is live, with no inclusion checks. Returns its index. */
   restoreLive(words: Int32Array, at: number, parent: number, transition: number): number {
-    const keyAt = this.internKey(words, at, hashKey(words, at));
-    if (this.arena.words[keyAt] < 0) this.space.sign(words, at + STATE_HEADER + words[at], signature);
-    return this.store(keyAt, words, at, parent, transition);
+    const key = this.internKey(words, at, hashKey(words, at));
+    if (this.pages[key >>> PAGE_SHIFT][key & IN_PAGE] < 0) this.space.sign(words, at + STATE_HEADER + words[at], signature);
+    const index = this.store(key, words, at, parent, transition);
+    this.released = this.size;
+    return index;
   }
 
   /** Rebuilds the next state of a saved partition, one that is absorbed and so needs no words. Returns its index. */
   restoreAbsorbed(absorber: number, parent: number, transition: number): number {
-    return this.addRecord(parent, transition, 0, 0, absorber);
+    return this.addRecord(parent, transition, 0, absorber);
+  }
+
+  covers(body: number): boolean {
+    return this.space.includes(this.pages[body >>> PAGE_SHIFT], (body & IN_PAGE) + BODY_HEADER, this.words, this.bodyAt);
+  }
+
+  absorbs(body: number): boolean {
+    const page = this.pages[body >>> PAGE_SHIFT];
+    if (!this.space.includes(this.words, this.bodyAt, page, (body & IN_PAGE) + BODY_HEADER)) return false;
+    const index = page[(body & IN_PAGE) + INDEX];
+    this.setField(index, ABSORBER, this.size);
+    this.live--;
+    if (index < this.released) this.heldBodies.push(body);
+    else this.freeBody(body);
+    return true;
+  }
+
+  private field(index: number, field: number): number {
+    return this.records[index >>> RECORD_SHIFT][(index & RECORDS_IN_PAGE) * RECORD + field];
+  }
+
+  private setField(index: number, field: number, value: number): void {
+    this.records[index >>> RECORD_SHIFT][(index & RECORDS_IN_PAGE) * RECORD + field] = value;
   }
 
   private internKey(words: Int32Array, at: number, hash: number): number {
-    const table = this.table;
-    const arena = this.arena.words;
+    const { table } = this;
     const mask = table.length - 1;
     const length = words[at];
     let slot = (hash << 1) & mask;
     for (; table[slot + 1] !== 0; slot = (slot + 2) & mask) {
       if (table[slot] !== hash) continue;
-      const keyAt = table[slot + 1];
-      if (arena[keyAt + 1] === length && sameWords(arena, keyAt + KEY_HEADER, words, at + STATE_HEADER, length)) {
-        return keyAt;
-      }
+      const key = table[slot + 1];
+      const page = this.pages[key >>> PAGE_SHIFT];
+      const start = key & IN_PAGE;
+      if (page[start + 1] === length && sameWords(page, start + KEY_HEADER, words, at + STATE_HEADER, length)) return key;
     }
-    const keyAt = this.arena.length;
-    this.arena.push(0);
-    this.arena.push(length);
-    this.arena.append(words, at + STATE_HEADER, length);
-    table[slot] = hash;
-    table[slot + 1] = keyAt;
-    if (++this.keys * 3 > table.length) this.growTable();
-    return keyAt;
+    return this.addKey(words, at, hash, slot);
+  }
+
+  private addKey(words: Int32Array, at: number, hash: number, slot: number): number {
+    const length = words[at];
+    const key = this.arena.allocate(KEY_HEADER + length);
+    const page = this.pages[key >>> PAGE_SHIFT];
+    const start = key & IN_PAGE;
+    page[start] = 0;
+    page[start + 1] = length;
+    for (let i = 0; i < length; i++) page[start + KEY_HEADER + i] = words[at + STATE_HEADER + i];
+    this.table[slot] = hash;
+    this.table[slot + 1] = key;
+    if (++this.keys * 3 > this.table.length) this.growTable();
+    return key;
   }
 
   private growTable(): void {
@@ -167,119 +226,87 @@ export class Partition {
     }
   }
 
-  // Each scan returns the covering body, or absorbs all that the new one covers and returns 0. One pass does both:
-  // no live state includes another, so a state that covers one of them is covered by none.
+  // Each scan returns the covering body, or absorbs all that the new one covers and returns 0.
 
-  private scanList(keyAt: number, words: Int32Array, bodyAt: number): number {
-    const { space } = this;
-    const arena = this.arena.words;
-    if (space.keysOnly) return arena[keyAt];
-    let link = keyAt;
+  /** One pass does both: no live state includes another, so a state that covers one of them is covered by none. */
+  private scanList(key: number): number {
+    const { pages } = this;
+    let link = key;
     let survivors = 0;
-    for (let body = arena[link]; body !== 0; body = arena[link]) {
-      if (space.includes(arena, body + BODY_HEADER, words, bodyAt)) return body;
-      if (space.includes(words, bodyAt, arena, body + BODY_HEADER)) {
-        this.absorb(body);
-        arena[link] = arena[body];
+    for (let body = pages[key >>> PAGE_SHIFT][key & IN_PAGE]; body !== 0; ) {
+      if (this.covers(body)) return body;
+      const next = pages[body >>> PAGE_SHIFT][body & IN_PAGE];
+      if (this.absorbs(body)) {
+        pages[link >>> PAGE_SHIFT][link & IN_PAGE] = next;
       } else {
         link = body;
         survivors++;
       }
+      body = next;
     }
     if (survivors >= LONGEST_LIST) {
-      this.makeBucket(keyAt);
-      space.sign(words, bodyAt, signature);
+      this.makeBucket(key);
+      this.space.sign(this.words, this.bodyAt, signature);
     }
     return 0;
   }
 
-  private scanBucket(which: number, words: Int32Array, bodyAt: number): number {
-    const { space } = this;
-    const arena = this.arena.words;
-    const bucket = this.buckets[which];
-    const entries = bucket.words;
-    space.sign(words, bodyAt, signature);
-    const [s0, s1, s2, s3] = [signature[0], signature[1], signature[2], signature[3]];
-    let firstHole = -1;
-    for (let entry = bucket.length - BUCKET_ENTRY; entry >= 0; entry -= BUCKET_ENTRY) {
-      const e0 = entries[entry];
-      const e1 = entries[entry + 1];
-      const e2 = entries[entry + 2];
-      const e3 = entries[entry + 3];
-      if (((s0 & ~e0) | (s1 & ~e1) | (s2 & ~e2) | (s3 & ~e3)) === 0) {
-        const body = entries[entry + SIGNATURE_WORDS];
-        if (space.includes(arena, body + BODY_HEADER, words, bodyAt)) return body;
-      }
-      if (((e0 & ~s0) | (e1 & ~s1) | (e2 & ~s2) | (e3 & ~s3)) === 0) {
-        const body = entries[entry + SIGNATURE_WORDS];
-        if (space.includes(words, bodyAt, arena, body + BODY_HEADER)) {
-          this.absorb(body);
-          entries[entry + SIGNATURE_WORDS] = 0;
-          firstHole = entry;
-        }
-      }
-    }
-    if (firstHole >= 0) closeHoles(bucket, firstHole);
-    return 0;
+  private scanBucket(bucket: Bucket): number {
+    this.space.sign(this.words, this.bodyAt, signature);
+    const cover = bucket.findCover(signature, this);
+    if (cover === 0) bucket.absorbInto(signature, this);
+    return cover;
   }
 
-  private makeBucket(keyAt: number): void {
-    const arena = this.arena.words;
+  private makeBucket(key: number): void {
+    const { pages } = this;
     const newestFirst: number[] = [];
-    for (let body = arena[keyAt]; body !== 0; body = arena[body]) newestFirst.push(body);
-    const bucket = new WordBuffer(4 * LONGEST_LIST * BUCKET_ENTRY);
+    for (let link = key; (link = pages[link >>> PAGE_SHIFT][link & IN_PAGE]) !== 0; ) newestFirst.push(link);
+    const bucket = new Bucket();
     for (const body of newestFirst.reverse()) {
-      this.space.sign(arena, body + BODY_HEADER, signature);
-      bucket.append(signature, 0, SIGNATURE_WORDS);
-      bucket.push(body);
+      const page = pages[body >>> PAGE_SHIFT];
+      this.space.sign(page, (body & IN_PAGE) + BODY_HEADER, signature);
+      bucket.add(signature, page[(body & IN_PAGE) + INDEX], body);
     }
-    arena[keyAt] = ~this.buckets.length;
+    pages[key >>> PAGE_SHIFT][key & IN_PAGE] = ~this.buckets.length;
     this.buckets.push(bucket);
   }
 
-  private absorb(body: number): void {
-    this.records.words[this.arena.words[body + 1] * RECORD + ABSORBER] = this.size;
-    this.live--;
+  private freeBody(body: number): void {
+    this.arena.free(body, BODY_HEADER + this.pages[body >>> PAGE_SHIFT][(body & IN_PAGE) + LENGTH]);
   }
 
   /** If the key has a bucket, `signature` must be the state's. */
-  private store(keyAt: number, words: Int32Array, at: number, parent: number, transition: number): number {
-    const { arena } = this;
-    const body = arena.length;
-    const first = arena.words[keyAt];
-    arena.push(first > 0 ? first : 0);
-    arena.push(this.size);
-    arena.push(words[at + 1]);
-    arena.append(words, at + STATE_HEADER + words[at], words[at + 1]);
-    if (first >= 0) {
-      arena.words[keyAt] = body;
-    } else {
-      this.buckets[~first].append(signature, 0, SIGNATURE_WORDS);
-      this.buckets[~first].push(body);
-    }
+  private store(key: number, words: Int32Array, at: number, parent: number, transition: number): number {
+    const keyPage = this.pages[key >>> PAGE_SHIFT];
     this.live++;
-    return this.addRecord(parent, transition, keyAt, body, NOT_ABSORBED);
+    if (this.keysOnly) {
+      keyPage[key & IN_PAGE] = this.size + 1;
+      return this.addRecord(parent, transition, key, NOT_ABSORBED);
+    }
+    const length = words[at + 1];
+    const body = this.arena.allocate(BODY_HEADER + length);
+    const page = this.pages[body >>> PAGE_SHIFT];
+    const start = body & IN_PAGE;
+    const first = keyPage[key & IN_PAGE];
+    page[start] = first;
+    page[start + INDEX] = this.size;
+    page[start + KEY] = key;
+    page[start + LENGTH] = length;
+    for (let i = 0, from = at + STATE_HEADER + words[at]; i < length; i++) page[start + BODY_HEADER + i] = words[from + i];
+    if (first >= 0) keyPage[key & IN_PAGE] = body;
+    else this.buckets[~first].add(signature, this.size, body);
+    return this.addRecord(parent, transition, body, NOT_ABSORBED);
   }
 
-  private addRecord(parent: number, transition: number, keyAt: number, bodyAt: number, absorber: number): number {
-    const records = this.records.reserve(RECORD);
-    const at = this.records.length;
-    records[at + PARENT] = parent;
-    records[at + LABEL] = transition << 2;
-    records[at + KEY_AT] = keyAt;
-    records[at + BODY_AT] = bodyAt;
-    records[at + ABSORBER] = absorber;
-    this.records.length += RECORD;
+  private addRecord(parent: number, transition: number, address: number, absorber: number): number {
+    const at = (this.size & RECORDS_IN_PAGE) * RECORD;
+    if (at === 0) this.records.push(new Int32Array(RECORD << RECORD_SHIFT));
+    const page = this.records[this.size >>> RECORD_SHIFT];
+    page[at + PARENT] = parent;
+    page[at + LABEL] = transition << 2;
+    page[at + ADDRESS] = address;
+    page[at + ABSORBER] = absorber;
     return this.size++;
   }
-}
-
-function closeHoles(bucket: WordBuffer, firstHole: number): void {
-  const entries = bucket.words;
-  let to = firstHole;
-  for (let from = firstHole; from < bucket.length; from += BUCKET_ENTRY) {
-    if (entries[from + SIGNATURE_WORDS] === 0) continue;
-    for (let i = 0; i < BUCKET_ENTRY; i++) entries[to++] = entries[from + i];
-  }
-  bucket.length = to;
 }

@@ -1,11 +1,67 @@
-import { groupOf, shapeOf, tokensOf } from './zone-format.js';
+import { columnsOf, groupOf, groupsOf, matrixAt, offsetOf, readCell, rowsOf, shapeOf, tokensOf, widthOf } from './zone-format.js';
 
+// Any sum of bounds between the same tokens can only grow with the zone, and so can one whose terms are capped.
+const LARGEST_TERM = 2 ** 24;
+const LARGEST_SUM = 2 ** 29;
+
+const term = (bound: number): number => Math.min(bound, LARGEST_TERM);
+const sum = (total: number): number => Math.max(-LARGEST_SUM, Math.min(total, LARGEST_SUM));
+
+/**
+ * Writes a packed zone's signature. Its bits mark the tokens that are not rigidly tied to the one before. Its numbers
+ * sum the two bounds on the ages of the earlier tokens, on those of the later ones, and on neighbours' differences.
+ */
 export function signZone(words: Int32Array, at: number, signature: Int32Array): void {
   const shape = shapeOf(words, at);
-  signature[0] = signature[1] = signature[2] = signature[3] = 0;
-  for (let token = 0, previous = 0, tokens = tokensOf(words, at); token < tokens; token++) {
+  const tokens = tokensOf(words, at);
+  const matrix = matrixAt(words, at);
+  const width = widthOf(words, at);
+  const columns = columnsOf(words, at);
+  let bits = 0;
+  let oldest = 0;
+  let newest = 0;
+  let ahead = 0;
+  let behind = 0;
+  let groupOldest = 1;
+  let groupNewest = 1;
+  signature[1] = signature[2] = 0;
+  for (let token = 0, previous = 0, previousOffset = 0; token < tokens; token++) {
     const group = groupOf(words, at, shape, token);
-    if (group !== previous) signature[0] |= 1 << token;
+    const offset = 2 * offsetOf(words, at, shape, token);
+    let forward = 1;
+    let backward = 1;
+    if (group !== previous) {
+      bits |= 1 << token;
+      groupOldest = readCell(words, matrix, width, group);
+      groupNewest = readCell(words, matrix, width, group * columns);
+      forward = readCell(words, matrix, width, group * columns + previous);
+      backward = readCell(words, matrix, width, previous * columns + group);
+    }
+    if (token === tokens >> 1) {
+      signature[1] = sum(oldest);
+      signature[2] = sum(newest);
+      oldest = newest = 0;
+    }
+    oldest += term(groupOldest + offset);
+    newest += term(groupNewest - offset);
+    ahead += term(forward - offset + previousOffset);
+    behind += term(backward + offset - previousOffset);
     previous = group;
+    previousOffset = offset;
   }
+  const groups = groupsOf(words, at);
+  for (let column = groups; column < columns; column++) oldest += term(readCell(words, matrix, width, column));
+  for (let row = groups, rows = rowsOf(words, at); row < rows; row++) {
+    newest += term(readCell(words, matrix, width, row * columns));
+    for (let column = groups; column < columns; column++) {
+      const bound = term(readCell(words, matrix, width, row * columns + column));
+      if (((row + column) & 1) === 0) ahead += bound;
+      else behind += bound;
+    }
+  }
+  signature[0] = bits;
+  signature[3] = sum(oldest);
+  signature[4] = sum(newest);
+  signature[5] = sum(ahead);
+  signature[6] = sum(behind);
 }

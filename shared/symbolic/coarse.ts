@@ -13,8 +13,14 @@ export interface CoarseAnalysis {
   readonly upper: readonly (Rational | null)[];
   /** By transition. The upper bound of a firm transition is a deadline with no condition. */
   readonly firm: readonly boolean[];
-  /** Firmness assumes that, whenever one of these places is marked, one of its watchers has tuples. */
-  readonly watchers: ReadonlyMap<number, readonly number[]>;
+  /** By place. The search checks each of these assumptions as it goes, and starts again without one that fails. */
+  readonly watched: ReadonlyMap<number, Watch>;
+}
+
+/** No token of the place grows older than `least`. That is certain while one of the watchers has tuples. */
+export interface Watch {
+  readonly least: Rational;
+  readonly watchers: number[];
 }
 
 function constantTerm(term: Term): [number, Rational] | null {
@@ -36,20 +42,19 @@ function deadlines(transition: TimedTransition): Map<number, Rational> | null {
   return ordered ? deadline : null;
 }
 
-function findFirm(timed: TimedNet): Pick<CoarseAnalysis, 'firm' | 'watchers'> {
+function findFirm(timed: TimedNet): Pick<CoarseAnalysis, 'firm' | 'watched'> {
   // A token from before the start may have outlived its deadline already.
   const fresh = timed.places.map(
     (place) => place.anonymous === 0 && place.timed.every(({ variable }) => variable === timed.symbols.length - 1),
   );
   const unwatched = new Set(timed.settings.lessons.unwatched);
-  const watched = new Map<number, { least: Rational; watchers: number[] }>();
+  const watched = new Map<number, Watch>();
   const firm = timed.transitions.map((transition, index) => {
     const deadline = deadlines(transition);
     if (!deadline) return false;
     const { inputs, atMost } = transition;
     const coversInputs = deadline.size === inputs.length && inputs.every(({ place }) => deadline.has(place));
-    // Such a tuple is enabled from the moment of its newest token, so time never passes its deadline. A TA token
-    // could hide which is newest only if masks made it so, and they keep every window as it was.
+    // Such a tuple is enabled from the moment of its newest token, so time never passes its deadline.
     if (coversInputs && atMost.length === 0 && inputs.some(({ place }) => fresh[place])) return true;
     const arc = deadline.size === 1 ? inputs.find(({ place }) => deadline.has(place)) : undefined;
     if (!arc || arc.weight !== 1 || !fresh[arc.place] || unwatched.has(arc.place)) return false;
@@ -66,11 +71,11 @@ function findFirm(timed: TimedNet): Pick<CoarseAnalysis, 'firm' | 'watchers'> {
     if (!watch || !firm[index] || others.length > 0 || arc.weight !== 1 || transition.atMost.length > 0) return;
     if ((deadlines(transition)?.get(arc.place)?.compare(watch.least) ?? 1) <= 0) watch.watchers.push(index);
   });
-  return { firm, watchers: new Map([...watched].map(([place, { watchers }]) => [place, watchers])) };
+  return { firm, watched };
 }
 
 export function analyseCoarse(timed: TimedNet): CoarseAnalysis {
-  const { firm, watchers } = findFirm(timed);
+  const { firm, watched } = findFirm(timed);
   const most = countBounds(timed.net, timed.places.map((place) => place.ceiling));
   const horizons = {
     lower: timed.places.map((): Rational | null => null),
@@ -89,5 +94,5 @@ export function analyseCoarse(timed: TimedNet): CoarseAnalysis {
       }
     }
   });
-  return { ...horizons, firm, watchers };
+  return { ...horizons, firm, watched };
 }

@@ -37,8 +37,8 @@ export interface EdgeLabel {
   readonly delay: Int32Array;
 }
 
-/** The number of words in a signature. */
-export const SIGNATURE_WORDS = 4;
+/** A signature is a word of bits, then six numbers no larger in size than 2^29. */
+export const SIGNATURE_WORDS = 7;
 
 /** All that the coordinator and the workers know of a formalism. Every method is deterministic. */
 export interface StateSpace {
@@ -49,7 +49,7 @@ export interface StateSpace {
   expand(words: Int32Array, at: number, sink: SuccessorSink): number;
   /** Whether one body includes another of the same key. Both offsets point at bodies. */
   includes(outer: Int32Array, outerAt: number, inner: Int32Array, innerAt: number): boolean;
-  /** Writes a body's signature. A body that includes another has every bit that the other has. */
+  /** Writes a body's signature. A body that includes another has all its bits, and no lesser number. */
   sign(words: Int32Array, bodyAt: number, signature: Int32Array): void;
   /**
    * The label of the one edge that stands for several successors of `source`, all by one transition and all inside

@@ -84,9 +84,9 @@ export class ZoneSpace implements NetSpace {
     const place = source.marking.placeOver(this.timed.settings.maxTokens, this.timed.net.places.length);
     if (place >= 0) this.notices.raise({ kind: 'tokens', place });
     if (place >= 0 || (this.timeLimit !== Infinity && this.isPastTimeLimit())) return UNEXPANDED;
-    if (this.tables.coarse) this.checkWatchers();
     tuples.find();
     const waits = windows.waits();
+    if (this.tables.coarse) this.checkWatchers(waits);
     const { top } = source.pool;
     const { words: code, length } = tuples.code;
     for (let tuple = 0; tuple < length; tuple = code[tuple + END]) {
@@ -218,14 +218,21 @@ export class ZoneSpace implements NetSpace {
     }
   }
 
-  private checkWatchers(): void {
-    const { marking } = this.source;
+  /** Raises a notice for each watched place whose oldest token might outlive its deadline here. */
+  private checkWatchers(waits: readonly number[]): void {
+    const { marking, pool, now, firstToken, variable, offset } = this.source;
+    const { key } = marking;
     const { starts, words } = this.tables.watchers;
-    places: for (let entry = 0; entry < marking.key.size; entry++) {
-      const place = marking.key.places[entry];
+    places: for (let entry = 0; entry < key.size; entry++) {
+      const place = key.places[entry];
       if (starts[place] === starts[place + 1]) continue;
-      for (let at = starts[place]; at < starts[place + 1]; at++) if (marking.hasTuples(words[at])) continue places;
-      this.notices.raise({ kind: 'unwatched', place });
+      for (let at = starts[place] + 1; at < starts[place + 1]; at++) if (marking.hasTuples(words[at])) continue places;
+      // With no watcher, it is enough that time stands still, or that other deadlines come first.
+      let safe = key.anonymous[entry] === 0;
+      for (let i = 0, token = firstToken[place]; safe && i < waits.length; i++) {
+        safe = pool.implies(waits[i], now, 0, 0) || pool.implies(waits[i], now, variable[token], words[starts[place]] - offset[token]);
+      }
+      if (!safe) this.notices.raise({ kind: 'unwatched', place });
     }
   }
 }

@@ -43,6 +43,7 @@ export interface ZoneTables {
   readonly upperHorizon: Float64Array;
   readonly treatment: Int32Array;
   readonly ceilings: readonly (readonly [number, number])[];
+  /** By watched place: the age that its tokens must not pass, then its watchers. */
   readonly watchers: FlatLists;
 }
 
@@ -100,6 +101,11 @@ export function buildTables(timed: TimedNet, scale: number, largest: number): Zo
     upperHorizon,
     treatment: Int32Array.from(lowerHorizon, (lower, place) => treatmentOf(lower, upperHorizon[place], coarse !== null)),
     ceilings: timed.places.flatMap(({ ceiling }, place) => (ceiling === null ? [] : [[place, ceiling] as const])),
-    watchers: flatLists(timed.places.map((_, place) => coarse?.watchers.get(place) ?? [])),
+    watchers: flatLists(
+      timed.places.map((_, place) => {
+        const watch = coarse?.watched.get(place);
+        return watch ? [toUnits(watch.least, scale), ...watch.watchers] : [];
+      }),
+    ),
   };
 }
