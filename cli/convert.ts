@@ -29,7 +29,11 @@ function target(value: unknown): Target {
 export function options(yargs: Argv): Argv<Flags> {
   const value = { type: 'string', requiresArg: true } as const;
   return yargs
-    .positional('model', { type: 'string', demandOption: true, describe: 'A .tb or PNML file, or - for standard input' })
+    .positional('model', {
+      type: 'string',
+      demandOption: true,
+      describe: 'A .tb or PNML file, or - for standard input',
+    })
     .option('to', { ...value, demandOption: true, coerce: target, describe: 'The format to write: tb or pnml' })
     .option('output', { ...value, alias: 'o', coerce: text('--output'), describe: 'Write to this file' })
     .option('param', PARAM_OPTION)

@@ -123,7 +123,8 @@ export async function withLayout(net: Net): Promise<Net> {
   const known = nodes.map(({ point }) => point);
   const [first, ...others] = known.filter((point) => point !== undefined);
   // Tools that have no layout to save, ProM for one, put every node in one spot.
-  const drawn = first !== undefined && (others.length === 0 || others.some(({ x, y }) => x !== first.x || y !== first.y));
+  const drawn =
+    first !== undefined && (others.length === 0 || others.some(({ x, y }) => x !== first.x || y !== first.y));
   if (nodes.length === 0 || (drawn && !known.includes(undefined))) return net;
 
   const names = nodes.map(({ name }) => name);

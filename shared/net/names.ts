@@ -1,6 +1,8 @@
+import { LIMITS } from './limits.js';
 import { suggest } from './suggest.js';
 
-export const BARE_NAME = String.raw`[\p{L}_][\p{L}\p{N}\p{M}_]*`;
+/** Stops one character past the limit, because an unbounded match can overflow the stack. */
+export const BARE_NAME = String.raw`[\p{L}_][\p{L}\p{N}\p{M}_]{0,${LIMITS.nameLength}}`;
 export const STATEMENTS: readonly string[] = ['net', 'param', 'place', 'capacity', 'initially', 'strong', 'weak'];
 
 const WHOLE_BARE_NAME = new RegExp(`^${BARE_NAME}$`, 'u');

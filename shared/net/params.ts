@@ -25,5 +25,8 @@ export function setParams(net: Net, values: Readonly<Record<string, string>>): N
   if (unset.length === 0) return assigned;
   const names = unset.map((param) => formatName(param.name)).join(', ');
   const subject = unset.length === 1 ? `the parameter ${names} has` : `the parameters ${names} have`;
-  throw new InputError(`${subject} no value: set ${unset.length === 1 ? 'it' : 'each'} with --param NAME=VALUE`, unset[0].at);
+  throw new InputError(
+    `${subject} no value: set ${unset.length === 1 ? 'it' : 'each'} with --param NAME=VALUE`,
+    unset[0].at,
+  );
 }

@@ -61,7 +61,10 @@ class ExprParser {
     const { lexer } = this;
     if (below >= LIMITS.expressionDepth) throw this.tooDeep();
     if (++this.size > LIMITS.expressionSize) {
-      throw lexer.error(`the expression is too long: the limit is ${grouped(LIMITS.expressionSize)} parts`, lexer.token);
+      throw lexer.error(
+        `the expression is too long: the limit is ${grouped(LIMITS.expressionSize)} parts`,
+        lexer.token,
+      );
     }
     if (++this.tally.size > LIMITS.netExpressionSize) {
       checkLimit(this.tally.size, LIMITS.netExpressionSize, 'parts in all expressions', positionOf(lexer.token));

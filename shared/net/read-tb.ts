@@ -7,6 +7,8 @@ import { exactNumber, wholeNumber } from './numbers.js';
 import { ENAB, INF, parseConstraint, parseExpr, type Scope, type Tally } from './parse-expr.js';
 import { mergeArcs, symbolNumber, TokenBag, tokenSymbol } from './parts.js';
 
+const LOOSE_NAME = new RegExp(String.raw`^[ \t]{1,100}([\p{L}\p{N}\p{M}_.-]{1,${LIMITS.nameLength + 1}})`, 'u');
+
 interface Statement {
   readonly text: string;
   readonly at: Position;
@@ -43,7 +45,13 @@ class TbReader {
 
   net(): Net {
     const { name, params, places, transitions, initially } = this;
-    return { name: name ?? 'net', params: [...params.values()], places, transitions: [...transitions.values()], initially };
+    return {
+      name: name ?? 'net',
+      params: [...params.values()],
+      places,
+      transitions: [...transitions.values()],
+      initially,
+    };
   }
 
   /** The first pass, so that a name may be used above the line that declares it. */
@@ -55,7 +63,7 @@ class TbReader {
       const advice = didYouMean(keyword.text, STATEMENTS) || '; a line that continues the one above must be indented';
       throw lexer.unexpected('net, param, place, capacity, initially, strong or weak', advice);
     }
-    if (keyword.text === 'net') this.readName(text, at, keyword);
+    if (keyword.text === 'net') this.readName(text, keyword);
     else if (keyword.text === 'param') this.readParam(lexer);
     else if (keyword.text === 'place') this.readPlaces(lexer);
   }
@@ -71,13 +79,15 @@ class TbReader {
     }
   }
 
-  private readName(text: string, at: Position, keyword: Token): void {
-    if (this.name !== null) throw new InputError('a file holds one net, and this is a second', positionOf(keyword));
+  private readName(text: string, keyword: Token): void {
+    const at = positionOf(keyword);
+    if (this.name !== null) throw new InputError('a file holds one net, and this is a second', at);
     // Nothing refers to the net's name, so `gas-burner` and `v1.2` need no quotes.
-    const loose = /^(\s*net[^\S\n]+)([\p{L}\p{N}\p{M}_.-]+)/u.exec(text);
-    const lexer = new Lexer(loose ? loose[1] + ' '.repeat(loose[2].length) + text.slice(loose[0].length) : text, at, 'comment');
-    lexer.take();
-    this.name = loose ? checkedName(loose[2], at) : lexer.expectName('the name of the net').text;
+    const end = keyword.offset + keyword.text.length;
+    const [skipped = '', loose] = LOOSE_NAME.exec(text.slice(end)) ?? [];
+    const rest = text.slice(end + skipped.length);
+    const lexer = new Lexer(rest, { ...at, column: at.column + keyword.text.length + skipped.length }, 'comment');
+    this.name = loose ? checkedName(loose, at) : lexer.expectName('the name of the net').text;
     if (!lexer.atEnd()) throw lexer.unexpected('the end of the line', '; a name with spaces needs double quotes');
   }
 

@@ -4,6 +4,9 @@ import { InputError, type Warning } from '../errors.js';
 import { fileTooLarge, LIMITS } from './limits.js';
 import { excerpt } from './names.js';
 
+const LINE_FEED = 10;
+const CARRIAGE_RETURN = 13;
+
 function startsWith(bytes: Uint8Array, ...prefix: number[]): boolean {
   return prefix.every((byte, index) => bytes[index] === byte);
 }
@@ -64,13 +67,26 @@ function decodeBytes(bytes: Uint8Array, file: string, warnings: Warning[]): stri
   return decodeAs('windows-1252', bytes, file);
 }
 
+function withLineFeeds(text: string): string {
+  if (!text.includes('\r')) return text;
+  // In bytes, because `replace` needs memory for each match, and runs out on a large file of line ends.
+  const bytes = Buffer.from(text);
+  let length = 0;
+  for (let index = 0; index < bytes.length; index++) {
+    const byte = bytes[index];
+    if (byte === CARRIAGE_RETURN && bytes[index + 1] === LINE_FEED) continue;
+    bytes[length++] = byte === CARRIAGE_RETURN ? LINE_FEED : byte;
+  }
+  return bytes.toString('utf8', 0, length);
+}
+
 /** Text with no byte-order mark and with `\n` ending its lines. */
 export function cleanText(text: string, file: string): string {
   if (text.length > LIMITS.fileBytes) throw fileTooLarge(file);
   if (text.includes('\0')) throw new InputError(`${file}: this is not a text file: it has a zero byte`);
   const start = text.startsWith('\ufeff') ? 1 : 0;
   // Old DOS tools end a file with Ctrl-Z.
-  return text.slice(start, text.endsWith('\x1a') ? -1 : undefined).replace(/\r\n?/g, '\n');
+  return withLineFeeds(text.slice(start, text.endsWith('\x1a') ? -1 : undefined));
 }
 
 /** A file as people save it (gzip, UTF-8, UTF-16, Latin-1, an encoding that XML declares), as clean text. */

@@ -41,7 +41,8 @@ class Validator {
     const initially = this.list(net.initially, 'initial comparisons', LIMITS.comparisons);
     for (const [index, param] of params.entries()) this.param(this.enter('parameter', index, param));
     for (const [index, place] of this.places.entries()) this.place(this.enter('place', index, place));
-    for (const [index, transition] of transitions.entries()) this.transition(this.enter('transition', index, transition));
+    for (const [index, transition] of transitions.entries())
+      this.transition(this.enter('transition', index, transition));
     if (this.symbols.size === 0) this.symbols.add(0);
     for (const comparison of initially) this.comparison(this.enter('the initial constraint', null, comparison));
   }
@@ -90,7 +91,8 @@ class Validator {
 
   private number(value: unknown, what: string): void {
     const short = typeof value === 'string' && value.length <= LIMITS.digits + 2;
-    if (short && EXACT_NUMBER.test(value) && (value.length <= LIMITS.digits || digitCount(value) <= LIMITS.digits)) return;
+    if (short && EXACT_NUMBER.test(value) && (value.length <= LIMITS.digits || digitCount(value) <= LIMITS.digits))
+      return;
     this.fail(`${what} must be a string such as "2", "-0.5" or "1/3", of at most ${LIMITS.digits} digits`);
   }
 
@@ -149,7 +151,8 @@ class Validator {
       if (places.has(place)) this.fail(`its ${what} name the place ${this.placeName(place)} twice`);
       places.add(place);
       this.whole(arc.weight, 1, 'a weight');
-      if (arc.bends !== undefined) for (const bend of this.list(arc.bends, 'bends', LIMITS.xmlPartSize)) this.point(bend);
+      if (arc.bends !== undefined)
+        for (const bend of this.list(arc.bends, 'bends', LIMITS.xmlPartSize)) this.point(bend);
     }
     return places;
   }
@@ -198,7 +201,8 @@ class Validator {
         return this.fail(`unknown parameter ${excerpt(expr.name as string)}`);
       case 'symbol':
         if (inputs) this.fail('a bound cannot use an initial symbol');
-        if (!isWhole(expr.symbol, 0, LIMITS.symbol)) this.fail(`a symbol must be a whole number up to ${LIMITS.symbol}`);
+        if (!isWhole(expr.symbol, 0, LIMITS.symbol))
+          this.fail(`a symbol must be a whole number up to ${LIMITS.symbol}`);
         if (!this.symbols.has(expr.symbol)) this.fail(`no initial token carries the symbol T${expr.symbol}`);
         return;
       case 'enab':

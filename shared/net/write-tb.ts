@@ -62,7 +62,9 @@ export function writeTb(net: Net): string {
     params.map(({ name, value }) => `param ${formatName(name)}${value === null ? '' : ` = ${value}`}`),
     [
       ...(places.length === 0 ? [] : [fill(['place', ...places.map(formatPlace)], 'place')]),
-      ...places.flatMap(({ name, capacity }) => (capacity === null ? [] : `capacity ${formatName(name)} = ${capacity}`)),
+      ...places.flatMap(({ name, capacity }) =>
+        capacity === null ? [] : `capacity ${formatName(name)} = ${capacity}`,
+      ),
       ...formatChains(net).map((chain) => `initially ${chain}`),
     ],
     transitions.map((transition) => formatTransition(net, transition)),

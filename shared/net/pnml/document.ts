@@ -203,7 +203,10 @@ export class PnmlDocument implements XmlVisitor {
       listed += run;
     }
     if (listed === count) return bag.tokens();
-    throw new InputError(`the initial marking is ${count}, but the number of symbols in <symTimes> is ${listed}`, symbols.at);
+    throw new InputError(
+      `the initial marking is ${count}, but the number of symbols in <symTimes> is ${listed}`,
+      symbols.at,
+    );
   }
 
   private addPlace(element: XmlElement, page: XmlElement): void {

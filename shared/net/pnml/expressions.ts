@@ -48,7 +48,10 @@ export class PnmlExpressions {
     const name = (token: Token): Expr => {
       if (token.kind === 'word' && token.text === 'enab') return ENAB;
       if (!this.isPlace(token.text)) return this.param(token);
-      taken ??= { places: new Set(inputs.map(({ place }) => place)), labels: this.labelsOf(inputs.map(({ place }) => place)) };
+      taken ??= {
+        places: new Set(inputs.map(({ place }) => place)),
+        labels: this.labelsOf(inputs.map(({ place }) => place)),
+      };
       const place = this.place(lexer, token, taken.labels.has(token.text) ? taken.labels : this.byLabel);
       if (taken.places.has(place)) return { kind: 'place', place };
       const reason = `${excerpt(token.text)} is not an input of ${excerpt(transition)}`;

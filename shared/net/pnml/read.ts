@@ -23,7 +23,7 @@ function uniqueNames(nodes: readonly PnmlNode[], kind: string, screen: Screen): 
   return nodes.map((node) => {
     if (hasOwnLabel(node)) return node.label;
     if (node.label !== '') {
-      const message = `several ${kind} have the label ${excerpt(node.label)}; ${kind} that share a label go by their ids`;
+      const message = `several ${kind} have the label ${excerpt(node.label)}; such ${kind} go by their ids`;
       screen.warn(`labels of ${kind}`, message, node.at);
     }
     let name = node.id.normalize('NFC');
@@ -39,11 +39,12 @@ function resolve({ nodes }: PnmlDocument, id: string, at: Position): PnmlPlace |
   if (direct && direct.kind !== 'reference') return direct;
   const chain = new Set<string>();
   let to: string | undefined;
-  for (let next = id; ; ) {
+  for (let next = id; ;) {
     const node = nodes.get(next);
     if (!node) throw new InputError(`no node has the id ${excerpt(next)}${didYouMean(next, nodes.keys())}`, at);
     const kind = node.kind === 'reference' ? node.to : node.kind;
-    if (kind !== (to ??= kind)) throw new InputError(`a reference to a ${to} leads to the ${kind} ${excerpt(next)}`, at);
+    if (kind !== (to ??= kind))
+      throw new InputError(`a reference to a ${to} leads to the ${kind} ${excerpt(next)}`, at);
     if (node.kind !== 'reference') {
       for (const link of chain) nodes.set(link, node);
       return node;
@@ -113,7 +114,9 @@ export function readPnml(text: string, file: string, warnings: Warning[]): Net {
 
   const nodes = [...document.nodes.values()];
   const pnmlPlaces = nodes.filter((node) => node.kind === 'place');
-  const pnmlTransitions = nodes.filter((node) => node.kind === 'transition').filter(({ id }) => !document.refined.has(id));
+  const pnmlTransitions = nodes
+    .filter((node) => node.kind === 'transition')
+    .filter(({ id }) => !document.refined.has(id));
   for (const [id, { at }] of document.nodes) resolve(document, id, at);
   const move = stackPages([...pnmlPlaces, ...pnmlTransitions]);
   const arcs = sortArcs(document, pnmlPlaces, move);

@@ -50,7 +50,11 @@ const KNOWN_LABELS = new Map(
 const KNOWN_ATTRIBUTES = new Set(words('id name label ref source target invisible x y xmlns'));
 
 /** Their own data is layout, structure or notes, or is looked at below. */
-const KNOWN_TOOLS = new Set([OWN_TOOL, ...words('nupn ProM PIPE WoPeD StochasticPetriNet GreatSPN-tags org.pnml.tool')]);
+const KNOWN_TOOLS = new Set([
+  OWN_TOOL,
+  ...words('nupn ProM PIPE WoPeD StochasticPetriNet GreatSPN-tags org.pnml.tool'),
+]);
+const MOST_WARNINGS = 20;
 const PLAIN_NET_TYPE = /^$|p\/t|ptnet|pnmlcoremodel|basicpnml|tina\/tpn|inhibitor/i;
 const COLOURED_NET_TYPE = /symmetricnet|snnet|highlevel|hlpn|hlnet|hlcore|colou?r|cpn/i;
 
@@ -172,7 +176,8 @@ export class Screen {
   private tool(data: XmlElement, owner: XmlElement): void {
     const { tool = '' } = data.attributes;
     if (tool === 'WoPeD') {
-      const differs = (name: string, usual: number[]): boolean => !usual.includes(Number(childNamed(data, name)?.text ?? 0));
+      const differs = (name: string, usual: number[]): boolean =>
+        !usual.includes(Number(childNamed(data, name)?.text ?? 0));
       if (differs('time', [0]) || differs('probability', [0, 1])) {
         this.warn('WoPeD', "WoPeD's stochastic service times and probabilities are ignored", data.at);
       }
@@ -182,7 +187,9 @@ export class Screen {
       const feature = UNSUPPORTED.get(name.toLowerCase());
       if (feature) throw unsupported(feature, `${describe(owner)} has <${name}> for the tool ${excerpt(tool)}`, at);
     }
-    this.warn(`tool ${tool}`, `the data for the tool ${excerpt(tool)} is ignored`, data.at);
+    if (this.warned.size < MOST_WARNINGS) {
+      this.warn(`tool ${tool}`, `the data for the tool ${excerpt(tool)} is ignored`, data.at);
+    } else this.warn('tools', 'the data for still more tools is ignored', data.at);
   }
 
   private refusal(name: string, evidence: string, at: Position): InputError {
@@ -199,13 +206,21 @@ export class Screen {
 /** What an arc's type means here. */
 export function arcKind(arc: XmlElement): 'flow' | 'inhibitor' | 'read' {
   const stated = [arc.attributes.type?.trim(), labelValue(arc, 'type'), labelValue(arc, 'arctype')];
-  const types = new Set(stated.flatMap((type) => (type && !/^(normal|regular)$/i.test(type) ? type.toLowerCase() : [])));
+  const types = new Set(
+    stated.flatMap((type) => (type && !/^(normal|regular)$/i.test(type) ? type.toLowerCase() : [])),
+  );
   const type = [...types].join(' and ');
   if (type === '') return 'flow';
   if (type === 'inhibitor' || type === 'inhibitory') return 'inhibitor';
   if (type === 'read' || type === 'test') return 'read';
   const timedArc = /^(timed|transport|tapninhibitor)$/.test(type);
   const named = /reset|stopwatch|transfer/.exec(type)?.[0];
-  const feature = timedArc ? AGES : type.startsWith('prio') ? PRIORITIES : named ? `${named} arcs` : 'arcs of this type';
+  const feature = timedArc
+    ? AGES
+    : type.startsWith('prio')
+      ? PRIORITIES
+      : named
+        ? `${named} arcs`
+        : 'arcs of this type';
   throw unsupported(feature, `${describe(arc)} has the type ${excerpt(type)}`, arc.at);
 }

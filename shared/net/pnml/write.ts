@@ -111,12 +111,12 @@ export function* pnmlPieces(net: Net): Generator<string> {
   const { places, transitions } = net;
   const ids = new Ids(net);
   const nodes = [...places, ...transitions];
-  const arcXml = (from: number, to: number, arc: Arc, type: string): string => {
+  const arcXml = (from: number, to: number, arc: Arc, type: 'normal' | 'inhibitor'): string => {
     const [source, target] = [from, to].map((node) => escapeXml(ids.ofNodes[node]));
     return element('arc', `id="${ids.fresh('arc')}" source="${source}" target="${target}"`, [
-      `${label('inscription', arc.weight)}${label('tagged', 'false')}`,
+      label('inscription', arc.weight),
       ...arcPath(nodes[from].point, arc.bends ?? [], nodes[to].point),
-      `<type value="${type}"/>`,
+      type === 'normal' ? '' : `<type value="${type}"/>`,
     ]);
   };
   const params = net.params.map(({ name, value }) => {
