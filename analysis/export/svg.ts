@@ -8,7 +8,7 @@ import { counted } from './text.js';
 export const MOST_DRAWN_STATES = 150;
 export const MOST_DRAWN_EDGES = 300;
 
-export async function layOut(dot: string, format: 'svg' | 'json0', engine: 'dot' | 'sfdp'): Promise<string> {
+export async function layOut(dot: string, format: 'svg' | 'json', engine: 'dot' | 'sfdp'): Promise<string> {
   const { Graphviz } = await import('@hpcc-js/wasm-graphviz');
   return (await Graphviz.load()).layout(dot, format, engine);
 }

@@ -79,7 +79,7 @@ export async function drawNet(net: Net): Promise<NetDrawing | null> {
   const transitions = net.transitions.map(({ name }) => box(name, 18));
 
   const draw = async (engine: 'dot' | 'sfdp', shape: string): Promise<NetDrawing> => {
-    const found: Positions = JSON.parse(await layOut(dotOf(places, transitions, links, shape), 'json0', engine));
+    const found: Positions = JSON.parse(await layOut(dotOf(places, transitions, links, shape), 'json', engine));
     const [left, bottom, right, top] = found.bb.split(',').map(Number);
     const point = (text: string): Point => {
       const [x, y] = text.split(',').map(Number);

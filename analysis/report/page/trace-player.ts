@@ -53,7 +53,7 @@ export class TracePlayer {
   }
 
   pause(): void {
-    clearInterval(this.timer);
+    clearTimeout(this.timer);
     this.timer = undefined;
     this.play.textContent = 'Play';
   }
@@ -65,12 +65,13 @@ export class TracePlayer {
 
   private togglePlay(): void {
     if (this.timer !== undefined) return this.pause();
-    this.moveTo(this.moment === this.trace.steps.length ? 0 : this.moment + 1);
-    this.play.textContent = 'Pause';
-    this.timer = setInterval(() => {
-      this.moveTo(this.moment + 1);
-      if (this.moment === this.trace.steps.length) this.pause();
-    }, PLAY_MILLISECONDS);
+    const playFrom = (moment: number): void => {
+      this.moveTo(moment);
+      if (moment === this.trace.steps.length) return this.pause();
+      this.play.textContent = 'Pause';
+      this.timer = setTimeout(() => playFrom(moment + 1), PLAY_MILLISECONDS);
+    };
+    playFrom(this.moment === this.trace.steps.length ? 0 : this.moment + 1);
   }
 
   private onKey(event: KeyboardEvent): void {
