@@ -4,7 +4,8 @@ import { AT_MOST, BELOW, EQUAL, negate, reverse, type Row, withRelation } from '
 /** A disjunction of conjunctions. With no alternatives it is false. */
 export type Clause = readonly (readonly Row[])[];
 
-function halfSpaces(part: Polyhedron): Row[] {
+/** Inequalities alone that describe the part. */
+export function halfSpaces(part: Polyhedron): Row[] {
   return part.rows().flatMap((row) => (row.relation === EQUAL ? [withRelation(row, AT_MOST), reverse(row, AT_MOST)] : row));
 }
 
