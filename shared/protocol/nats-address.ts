@@ -45,7 +45,9 @@ export function readAccessFile(file: string): string {
 /** `urls` is one URL, or those of a cluster's servers with commas between them. */
 export function resolveTarget(urls: string, access: NatsAccess): NatsTarget {
   const parsed = urls.split(',').map((url) => parseUrl(url.trim()));
-  if (!parsed.every((url) => url !== null)) {
+  // A comma in a secret would make its first half a host name, to be looked up and logged.
+  const cutSecret = /(^|\/\/)[^@/]*,[^/]*@/.test(urls);
+  if (cutSecret || !parsed.every((url) => url !== null)) {
     throw new InputError(`"${redactUrl(urls)}" is not a NATS URL such as nats://host:4222 or tls://host:4222`);
   }
   const { caFile, certFile, keyFile } = access;
