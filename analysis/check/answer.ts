@@ -1,0 +1,47 @@
+import type { Finding } from '../../shared/protocol/job.js';
+import { compareScores, UNBOUNDED, type Score } from '../../shared/query/goal.js';
+import type { Query } from '../../shared/query/query.js';
+import { Rational } from '../../shared/rational.js';
+import type { Witness } from '../trace/witness.js';
+import type { StateQuery } from './plan.js';
+import type { QueryResult, Value } from './result.js';
+
+export type Verdict = Omit<QueryResult, 'query' | 'id'>;
+
+/** What a search has shown about a query's goal. */
+export interface Evidence {
+  /** The best that some run is sure to reach. */
+  readonly finding: Finding | null;
+  /** The best that forgotten timestamps leave room for. */
+  readonly hope: Score | null;
+  /** No state that went unseen can do better. */
+  readonly isFinal: boolean;
+}
+
+export const FORGOTTEN = 'The graph has forgotten timestamps that would decide this. Check the model for an exact answer.';
+
+export function resultOf({ text, id }: Query, verdict: Verdict): QueryResult {
+  return id === undefined ? { query: text, ...verdict } : { query: text, id, ...verdict };
+}
+
+function valueOf(query: StateQuery, { value }: Score): Value {
+  if (value === UNBOUNDED) return query.kind === 'max' ? 'inf' : '-inf';
+  const exact = query.kind === 'max' ? `${Rational.parse(value).neg()}` : value;
+  const isCount = 'of' in query && query.of.times.length === 0 && /^-?\d+$/.test(exact);
+  return isCount && Number.isSafeInteger(Number(exact)) ? Number(exact) : exact;
+}
+
+/** `witness` replays a finding, so no verdict rests on one that is not a run. */
+export function verdictOf(query: StateQuery, evidence: Evidence, witness: (finding: Finding) => Witness): Verdict {
+  const { finding, hope, isFinal } = evidence;
+  const shown = finding && witness(finding);
+  const isYesNo = query.kind === 'EF' || query.kind === 'AG';
+  if (shown && isYesNo) return { answer: query.kind === 'EF', ...shown };
+  if (finding?.score.value === UNBOUNDED) return { answer: valueOf(query, finding.score) };
+  const reached = finding?.score.attained === false ? { attained: false as const, ...shown } : shown;
+  const soFar = finding && { bound: valueOf(query, finding.score), ...reached };
+  if (!isFinal) return { answer: 'unknown', ...soFar };
+  if (hope && (!finding || compareScores(hope, finding.score) < 0)) return { answer: 'maybe', note: FORGOTTEN, ...soFar };
+  if (finding) return { answer: valueOf(query, finding.score), ...reached };
+  return { answer: isYesNo ? query.kind === 'AG' : null };
+}

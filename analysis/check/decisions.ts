@@ -1,0 +1,38 @@
+import type { Standings } from '../../shared/protocol/job.js';
+import { compareScores, UNBOUNDED, type Goal, type Score } from '../../shared/query/goal.js';
+import { TRUE } from '../../shared/query/query.js';
+import type { Settings } from '../../shared/symbolic/settings.js';
+
+/** Follows a run from barrier to barrier, and knows which goals the states to come cannot change. */
+export class Decisions {
+  /** The goals for the job: those asked for, and then one that tells how early the frontier can be. */
+  readonly goals: readonly Goal[];
+  /** For each `earliest` goal, a score that no state of some frontier could beat. */
+  private readonly unbeaten = new Map<number, Score>();
+
+  constructor(
+    private readonly asked: readonly Goal[],
+    settings: Settings,
+  ) {
+    // A state that the time limit leaves unexpanded drops out of the frontier, which then proves nothing.
+    const watchesFrontier = settings.timeLimit === null && asked.some(({ kind }) => kind === 'earliest');
+    this.goals = watchesFrontier ? [...asked, { kind: 'earliest', where: TRUE }] : asked;
+  }
+
+  /** Takes note of a barrier, and tells whether every goal is now decided. */
+  atBarrier({ best, frontier }: Standings): boolean {
+    const soonest = frontier[this.asked.length];
+    this.asked.forEach(({ kind }, goal) => {
+      const score = best[goal];
+      if (kind === 'earliest' && score && soonest && compareScores(score, soonest) <= 0) this.unbeaten.set(goal, score);
+    });
+    return this.asked.every((_, goal) => this.isDecided(goal, best[goal]));
+  }
+
+  isDecided(goal: number, best: Score | null): boolean {
+    if (best === null) return false;
+    const unbeaten = this.unbeaten.get(goal);
+    if (unbeaten) return compareScores(unbeaten, best) === 0;
+    return this.asked[goal].kind === 'reach' || best.value === UNBOUNDED;
+  }
+}

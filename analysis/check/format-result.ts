@@ -1,0 +1,64 @@
+import { initialCount, type Net, type Transition } from '../../shared/net/model.js';
+import { formatName } from '../../shared/net/names.js';
+import { formatAnswer } from './format-answer.js';
+import { isDecided, type QueryResult, type Trace, type TraceStep } from './result.js';
+
+function table(rows: readonly (readonly string[])[]): string[] {
+  const widths = rows[0].map((_, column) => rows.reduce((widest, row) => Math.max(widest, row[column].length), 0));
+  const line = (row: readonly string[]): string => row.map((cell, column) => cell.padEnd(widths[column])).join('  ');
+  return rows.map((row) => line(row).trimEnd());
+}
+
+function tokensOf(net: Net, place: number, count: number): string {
+  return formatName(net.places[place].name) + (count === 1 ? '' : `*${count}`);
+}
+
+/** What a firing does to the token counts, and which tokens it chose. */
+function change(net: Net, { inputs, outputs }: Transition, { tokens = {} }: TraceStep): string {
+  const gains = new Map(inputs.map(({ place, weight }) => [place, -weight]));
+  for (const { place, weight } of outputs) gains.set(place, (gains.get(place) ?? 0) + weight);
+  const lost = [...gains].filter(([, gain]) => gain < 0).map(([place, gain]) => `-${tokensOf(net, place, -gain)}`);
+  const gained = [...gains].filter(([, gain]) => gain > 0).map(([place, gain]) => `+${tokensOf(net, place, gain)}`);
+  const chosen = Object.entries(tokens).map(([name, times]) => `${formatName(name)}{${times.join(', ')}}`);
+  const counts = [...lost, ...gained].join(' ') || 'none';
+  return chosen.length === 0 ? counts : `${counts}  (takes ${chosen.join(' ')})`;
+}
+
+function traceTable(net: Net, transitions: ReadonlyMap<string, Transition>, { initial, steps }: Trace): string[] {
+  const symbols = Object.entries(initial);
+  const marked = net.places.flatMap((place, index) => (initialCount(place) > 0 ? [tokensOf(net, index, initialCount(place))] : []));
+  const times = symbols.length > 1 ? `  (${symbols.map((symbol) => symbol.join(' = ')).join(', ')})` : '';
+  const start = [symbols[symbols.length - 1][1], '(start)', marked.join(' ') + times];
+  const firings = steps.map((step) => {
+    const transition = transitions.get(step.transition);
+    return [step.time, formatName(step.transition), transition ? change(net, transition, step) : ''];
+  });
+  return table([['time', 'transition', 'change of marking'], start, ...firings]);
+}
+
+/** The results as text for people: each answer on a line, and what bears it out below. */
+export function* formatResults(net: Net, results: readonly QueryResult[]): Generator<string> {
+  const transitions = new Map(net.transitions.map((transition) => [transition.name, transition]));
+  let needsGap = false;
+  for (const result of results) {
+    const { query, id, note, trace, state } = result;
+    const details = [
+      ...(id === undefined ? [] : [query]),
+      ...(note === undefined ? [] : [note]),
+      ...(trace === undefined ? [] : traceTable(net, transitions, trace)),
+      ...(state === undefined ? [] : [`${trace ? 'ends in' : 'undecided in'} ${state}`]),
+    ];
+    yield `${needsGap ? '\n' : ''}${id ?? query}: ${formatAnswer(result)}\n`;
+    for (const line of details) yield `  ${line}\n`;
+    needsGap = details.length > 0;
+  }
+}
+
+/** The result lines of the Model Checking Contest. */
+export function formulaLines(results: readonly QueryResult[]): string[] {
+  return results.map((result, index) => {
+    const value = `${result.answer ?? 'none'}`.toUpperCase();
+    const outcome = isDecided(result) ? `${value} TECHNIQUES EXPLICIT` : 'CANNOT_COMPUTE';
+    return `FORMULA ${result.id ?? `query-${index + 1}`} ${outcome}\n`;
+  });
+}

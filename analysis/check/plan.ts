@@ -1,0 +1,55 @@
+import type { Goal } from '../../shared/query/goal.js';
+import { atomsOf, not, type Condition, type Quantity, type Query } from '../../shared/query/query.js';
+import { drift, negated } from '../../shared/query/sum.js';
+import type { Settings } from '../../shared/symbolic/settings.js';
+
+/** A query that one state answers, with the run to it. */
+export type StateQuery = Exclude<Query, { kind: 'delay' }>;
+
+export function goalOf(query: StateQuery): Goal {
+  const { where } = query;
+  switch (query.kind) {
+    case 'EF':
+      return { kind: 'reach', where };
+    case 'AG':
+      return { kind: 'reach', where: not(where) };
+    case 'earliest':
+      return { kind: 'earliest', where };
+    case 'min':
+      return { kind: 'least', where, of: query.of };
+    case 'max':
+      return { kind: 'least', where, of: negated(query.of) };
+  }
+}
+
+function atomsIn(query: Query): Condition[] {
+  return (query.kind === 'delay' ? [query.from, query.to] : [query.where]).flatMap(atomsOf);
+}
+
+function timedQuantities(query: Query): Quantity[] {
+  const compared = atomsIn(query).flatMap((atom) => (atom.kind === 'compare' ? [atom.quantity] : []));
+  return [...compared, ...('of' in query ? [query.of] : [])].filter(({ times }) => times.length > 0);
+}
+
+export function readsTimestamps(query: Query): boolean {
+  return timedQuantities(query).length > 0;
+}
+
+function isAboutCounts(query: Query): boolean {
+  if (query.kind === 'delay' || query.kind === 'earliest' || readsTimestamps(query)) return false;
+  return atomsIn(query).every(({ kind }) => kind === 'compare' || kind === 'constant');
+}
+
+/** The user's settings, changed to remember what the queries need, and as little else as is sound. */
+export function settingsFor(queries: readonly Query[], settings: Settings, wantsGraph: boolean): Settings {
+  const quantities = queries.flatMap(timedQuantities);
+  const read = quantities.flatMap(({ times }) => times.map(({ place }) => place));
+  const mayForget = settings.ta && settings.keep.length === 0 && settings.timeLimit === null && !wantsGraph;
+  return {
+    ...settings,
+    search: mayForget && queries.every(isAboutCounts) ? 'coarse' : 'full',
+    keep: [...new Set([...settings.keep, ...read])].sort((a, b) => a - b),
+    keepOrigin: settings.keepOrigin || quantities.some((quantity) => drift(quantity).sign() !== 0),
+    startClock: settings.startClock || queries.some(({ kind }) => kind === 'earliest'),
+  };
+}

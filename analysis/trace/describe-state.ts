@@ -1,0 +1,23 @@
+import { Rational } from '../../shared/rational.js';
+import { placeLabel, type StateText } from '../format-state.js';
+import { formatTime } from './concrete-time.js';
+import type { Batch, Simulator } from './simulator.js';
+
+export function stateLine({ tokens, constraints }: StateText): string {
+  const marking = tokens.length === 0 ? 'no tokens' : tokens.join(' ');
+  return constraints.length === 0 ? marking : `${marking}  with ${constraints.join(', ')}`;
+}
+
+/** A concrete state in the paper's form: equal timestamps share a symbol, and the constraint gives each its time. */
+export function concreteState({ net, tokens, last }: Simulator): StateText {
+  const times = tokens.flat().flatMap(({ time }) => (time instanceof Rational ? [time] : []));
+  const distinct = new Set(times.sort((a, b) => a.compare(b)).map(formatTime));
+  const symbols = new Map([...distinct].map((time, index) => [time, `T${index}`]));
+  const batch = ({ time, count }: Batch): string => `${count > 1 ? `${count}*` : ''}${symbols.get(formatTime(time)) ?? 'TA'}`;
+  return {
+    tokens: tokens.flatMap((batches, place) =>
+      batches.length === 0 ? [] : [`${placeLabel(net.places[place].name)}{${batches.map(batch).join(', ')}}`],
+    ),
+    constraints: [...[...symbols].map(([time, symbol]) => `${symbol} = ${time}`), `TL = ${last}`],
+  };
+}

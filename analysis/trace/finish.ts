@@ -1,0 +1,53 @@
+import type { LinearConstraint } from '../../shared/constraints/linear.js';
+import { belowZero, piecesOf } from '../../shared/query/formula.js';
+import { UNBOUNDED, type Goal, type Score } from '../../shared/query/goal.js';
+import { atomsOf } from '../../shared/query/query.js';
+import { goalPieces } from '../../shared/query/score-constraints.js';
+import { Rational } from '../../shared/rational.js';
+import type { Ending, Finish, Moment } from '../../shared/symbolic/exact/solve-run.js';
+import { readState } from '../../shared/symbolic/read-state.js';
+import type { Layout } from '../../shared/symbolic/space.js';
+import type { TimedNet } from '../../shared/symbolic/timed-net.js';
+
+/** How near a trace comes to a value that no run attains. */
+const NEAR = Rational.of(1, 1000);
+
+/** Whether the marking at the end of a run is all that the goal asks about. */
+function isAboutMarking(goal: Goal): boolean {
+  const quantities = goal.kind === 'least' ? [goal.of] : [];
+  for (const atom of atomsOf(goal.where)) {
+    if (atom.kind === 'compare') quantities.push(atom.quantity);
+    else if (atom.kind !== 'constant') return false;
+  }
+  return quantities.every(({ times }) => times.length === 0);
+}
+
+/** Where in its last symbolic state a run must end to earn its score. Undefined if anywhere will do. */
+export function finishFor(goal: Goal, score: Score, timed: TimedNet, layout: Layout, end: Int32Array): Finish | undefined {
+  if (layout.constraints === 'none' || isAboutMarking(goal)) return undefined;
+  const view = readState(layout, end);
+  const moments: Moment[] = [];
+  let origin = -1;
+  view.timed.forEach((count, place) => {
+    if (place === timed.origin && count > 0) origin = moments.length;
+    for (let token = 0; token < count; token++) {
+      const isToken = place !== timed.start && place !== timed.origin;
+      moments.push(isToken ? { kind: 'token', place, position: view.anonymous[place] + token } : { kind: 'start' });
+    }
+  });
+  const last = moments.push({ kind: 'last' }) - 1;
+  // A state's variables are relative to TL, and moments are absolute. The origin is 0, so its moment is never read.
+  const absolute = ({ terms, relation, bound }: LinearConstraint): LinearConstraint => {
+    const lastFactor = terms.reduce((sum, { factor }) => sum.sub(factor), Rational.ZERO);
+    const all = [...terms.filter(({ variable }) => variable !== origin), { variable: last, factor: lastFactor }];
+    return { terms: all.filter(({ factor }) => factor.sign() !== 0), relation, bound };
+  };
+
+  const worst = score.value === UNBOUNDED ? null : Rational.parse(score.value).add(score.attained ? Rational.ZERO : NEAR);
+  const anyOf: Ending[] = [];
+  for (const { piece, score: value } of goalPieces(goal, timed, layout, view)) {
+    const goodEnough = !value || !worst || belowZero({ ...value, constant: value.constant.sub(worst) }, false);
+    for (const part of piecesOf(piece, goodEnough)) anyOf.push({ constraints: part.constraints().map(absolute) });
+  }
+  return { moments, anyOf };
+}

@@ -1,0 +1,60 @@
+import type { Net } from '../../shared/net/model.js';
+import type { Finding } from '../../shared/protocol/job.js';
+import { compareScores, type Goal } from '../../shared/query/goal.js';
+import { createScorer } from '../../shared/query/scorer.js';
+import { compileNet } from '../../shared/symbolic/compile.js';
+import { createSpace } from '../../shared/symbolic/create-space.js';
+import { solveRun, type RunGoal, type RunStep, type SolvedRun } from '../../shared/symbolic/exact/solve-run.js';
+import type { Settings } from '../../shared/symbolic/settings.js';
+import type { NetSpace } from '../../shared/symbolic/space.js';
+import type { TimedNet } from '../../shared/symbolic/timed-net.js';
+import type { Trace } from '../check/result.js';
+import { formatState } from '../format-state.js';
+import { concreteState, stateLine } from './describe-state.js';
+import { findTuples } from './find-tuples.js';
+import { finishFor } from './finish.js';
+import { confirm, replay } from './replay.js';
+import { replayFailure } from './simulator.js';
+
+export interface Witness {
+  readonly trace: Trace;
+  /** Where the trace ends, in the paper's form. */
+  readonly state: string;
+}
+
+/** Turns findings into runs that have been replayed. */
+export class Witnesses {
+  private readonly timed: TimedNet;
+
+  /** `settings` are those that the findings were made with, lessons included. */
+  constructor(
+    private readonly net: Net,
+    private readonly settings: Settings,
+    private readonly space: NetSpace = createSpace(net, settings),
+  ) {
+    this.timed = compileNet(net, settings);
+  }
+
+  of(goal: Goal, { score, path }: Finding): Witness {
+    const { net, settings, space, timed } = this;
+    const scorer = createScorer({ net, settings, goals: [goal] }, space);
+    const found = findTuples(space, path, (state) => {
+      const own = scorer.score(0, state, 0);
+      return own !== null && compareScores(own, score) === 0;
+    });
+    if (!found) throw replayFailure('no choice of tuples leads along its transitions');
+    const finish = finishFor(goal, score, timed, space.layout, found.end);
+    const times = this.timesOf(found.steps, { finish, fastest: goal.kind === 'earliest' });
+    if (!times) throw replayFailure('its firings have no times that fit');
+    const { trace, end } = replay(net, found.steps, times);
+    confirm(goal, score, end);
+    return { trace, state: stateLine(space.keysOnly ? formatState(net, space.layout, found.end) : concreteState(end)) };
+  }
+
+  private timesOf(steps: readonly RunStep[], goal: RunGoal): SolvedRun | null {
+    if (!this.space.keysOnly) return solveRun(this.timed, steps, goal);
+    // An untimed net can fire everything at the start, however long the run is.
+    const start = solveRun(this.timed, []);
+    return start && { ...start, times: steps.map(() => start.symbols[start.symbols.length - 1]) };
+  }
+}

@@ -1,0 +1,116 @@
+import { existsSync } from 'node:fs';
+import type { ArgumentsCamelCase, Argv } from 'yargs';
+import { formatResults, formulaLines } from '../analysis/check/format-result.js';
+import { isDecided } from '../analysis/check/result.js';
+import { withTemporaryGraph } from '../analysis/check/temporary-graph.js';
+import { check, openGraph, readQueries } from '../library/index.js';
+import type { CheckResult, Net, QuerySource, StateGraph } from '../library/index.js';
+import { checkWritable } from '../library/writable.js';
+import { InputError } from '../shared/errors.js';
+import { EXIT, type ExitCode } from './command.js';
+import { describeCutOff } from './cut-off.js';
+import { loadInput } from './load.js';
+import { note } from './messages.js';
+import { exploring, modelOptions, type ModelFlags } from './model-options.js';
+import { print, printJson, writeOutput } from './output.js';
+import { text, texts } from './values.js';
+
+type Flags = ModelFlags & {
+  input: string;
+  query: string[] | undefined;
+  queries: string[] | undefined;
+  json: boolean | undefined;
+  contest: boolean | undefined;
+  report: string | undefined;
+};
+type Args = ArgumentsCamelCase<Flags>;
+
+export function options(yargs: Argv): Argv<Flags> {
+  return modelOptions(yargs)
+    .positional('input', { type: 'string', demandOption: true, describe: 'A model, or a graph that explore saved' })
+    .positional('query', {
+      type: 'string',
+      array: true,
+      describe: 'EF COND, AG COND, max|min EXPR [where COND], earliest COND, or delay COND -> COND',
+    })
+    .option('queries', {
+      type: 'string',
+      requiresArg: true,
+      coerce: texts('--queries'),
+      describe: 'Read queries from this file: one to a line, or a Model Checking Contest property file; repeatable',
+    })
+    .option('json', { type: 'boolean', describe: 'Print the results as JSON' })
+    .option('contest', { type: 'boolean', describe: "Print the results as the contest's FORMULA lines" })
+    .option('report', {
+      type: 'string',
+      requiresArg: true,
+      coerce: text('--report'),
+      describe: 'Also write the net, the results and the graph to this HTML page',
+    })
+    .example("$0 check ignite.tb 'EF Flame = 1' 'AG !deadlock'", 'Ask yes/no questions')
+    .example("$0 check gas-burner.tb 'max Conc' --report burner.html", 'Find a bound, and the run that reaches it')
+    .example('$0 check model.pnml --queries UpperBounds.xml --contest', "Answer the contest's formulas");
+}
+
+async function queriesOf(args: Args): Promise<(string | QuerySource)[]> {
+  const files = args.queries ?? [];
+  if ([args.input, ...files].filter((path) => path === '-').length > 1) {
+    throw new InputError('standard input can give the model or one file of queries, but not more');
+  }
+  const queries: (string | QuerySource)[] = [...(args.query ?? [])];
+  for (const file of files) queries.push(...(await readQueries(file)));
+  if (queries.length > 0 || args.report !== undefined) return queries;
+  throw new InputError("there is nothing to check: give a query such as 'AG !deadlock', or --queries FILE");
+}
+
+async function show(args: Args, net: Net, result: CheckResult): Promise<void> {
+  if (args.json) return printJson(result);
+  const { results, cutOff } = result;
+  await print(args.contest ? formulaLines(results) : formatResults(net, results));
+  if (cutOff === null || cutOff.kind === 'decided' || results.every(isDecided)) return;
+  const line = `The exploration is incomplete: ${describeCutOff(cutOff)}.`;
+  if (args.contest) note(line);
+  else await print(`\n${line}\n`);
+}
+
+async function writeReport(file: string, graph: StateGraph, { results }: CheckResult): Promise<void> {
+  const { renderReport } = await import('../analysis/report/report.js');
+  await writeOutput(file, renderReport(graph.stored, results));
+}
+
+/** An open answer comes before a false one, so that 0 and 1 both mean that every query was decided. */
+function exitCode({ results, complete }: CheckResult): ExitCode {
+  if (results.length === 0 ? !complete : !results.every(isDecided)) return EXIT.incomplete;
+  return results.some(({ answer }) => answer === false) ? EXIT.queryFalse : EXIT.ok;
+}
+
+export async function run(args: Args): Promise<ExitCode> {
+  const { report } = args;
+  if (args.json && args.contest) throw new InputError('--json and --contest are two forms of output: choose one');
+  if (report === '-') throw new InputError('--report needs a file, since the results go to standard output');
+  if (report !== undefined) await checkWritable(report);
+  const queries = await queriesOf(args);
+  const input = await loadInput(args.input, args);
+
+  const answer = async (graphFile?: string): Promise<CheckResult> => {
+    const saving = graphFile === undefined ? {} : { graphFile };
+    const result = await exploring(args, (options) => check(input, queries, { ...options, ...saving }));
+    await show(args, 'stored' in input ? input.net : input, result);
+    return result;
+  };
+  if (report === undefined) return exitCode(await answer());
+  if ('stored' in input) {
+    const result = await answer();
+    await writeReport(report, input, result);
+    return exitCode(result);
+  }
+  return withTemporaryGraph(async (graphFile) => {
+    const result = await answer(graphFile);
+    if (!existsSync(graphFile)) {
+      note('The run was interrupted before it had a graph, so there is no report.');
+      return EXIT.incomplete;
+    }
+    await writeReport(report, await openGraph(graphFile), result);
+    return exitCode(result);
+  });
+}

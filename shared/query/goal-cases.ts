@@ -1,0 +1,59 @@
+import { Rational } from '../rational.js';
+import type { StateView } from '../symbolic/space.js';
+import type { TimedNet } from '../symbolic/timed-net.js';
+import { all, complement, junction, ZERO, type Formula, type Linear } from './formula.js';
+import type { Goal } from './goal.js';
+import type { Condition, Relation } from './query.js';
+import { canSink, compareReading, isRemembered, readingsOf, timedPart, type Memory } from './timestamps.js';
+import { firstVariables, Windows } from './windows.js';
+
+/** One way to meet a goal in a symbolic state. */
+export interface GoalCase {
+  readonly where: Formula;
+  /** Null if it has no lower bound. */
+  readonly score: Linear | null;
+}
+
+const CONTRARY: Readonly<Record<Relation, Relation>> = { '<': '>=', '<=': '>', '=': '!=', '!=': '=', '>=': '<', '>': '<=' };
+
+/** Spells a goal out over the variables of one state. */
+export function goalCases(goal: Goal, timed: TimedNet, view: StateView, memory: Memory): GoalCase[] {
+  const hopeful = goal.hopeful ?? false;
+  const windows = new Windows(timed, view);
+  // Negation goes down to the comparisons, since what is not surely true need not be surely false.
+  const formulaOf = (condition: Condition, wanted: boolean): Formula => {
+    const asWanted = (formula: Formula): Formula => (wanted ? formula : complement(formula));
+    switch (condition.kind) {
+      case 'constant':
+        return condition.value === wanted;
+      case 'deadlock':
+        return asWanted(windows.deadlock());
+      case 'fireable':
+        return asWanted(windows.fireable(condition.transition));
+      case 'not':
+        return formulaOf(condition.arg, !wanted);
+      case 'compare': {
+        const relation = wanted ? condition.relation : CONTRARY[condition.relation];
+        const readings = readingsOf(condition.quantity, view, memory);
+        return junction(wanted ? 'or' : 'and', readings.map((reading) => compareReading(reading, relation, hopeful)));
+      }
+      default: {
+        const parts = condition.args.map((arg) => formulaOf(arg, wanted));
+        return junction((condition.kind === 'and') === wanted ? 'and' : 'or', parts);
+      }
+    }
+  };
+
+  const where = formulaOf(goal.where, true);
+  if (goal.kind === 'reach') return [{ where, score: ZERO }];
+  if (goal.kind === 'earliest') {
+    const terms = [{ variable: firstVariables(view)[timed.start], factor: Rational.ONE.neg() }];
+    return [{ where, score: { terms, constant: Rational.ZERO } }];
+  }
+  const stamped = readingsOf(goal.of, view, memory).filter(({ shares }) => shares.every(({ kind }) => kind !== 'declared'));
+  return stamped.map((reading) =>
+    hopeful
+      ? { where, score: canSink(reading) ? null : timedPart(reading) }
+      : { where: all([where, ...reading.shares.map(isRemembered)]), score: timedPart(reading) },
+  );
+}
