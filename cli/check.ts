@@ -93,8 +93,7 @@ export async function run(args: Args): Promise<ExitCode> {
   const input = await loadInput(args.input, args);
 
   const answer = async (graphFile?: string): Promise<CheckResult> => {
-    const saving = graphFile === undefined ? {} : { graphFile };
-    const result = await exploring(args, (options) => check(input, queries, { ...options, ...saving }));
+    const result = await exploring(args, (options) => check(input, queries, { ...options, graphFile }));
     await show(args, 'stored' in input ? input.net : input, result);
     return result;
   };

@@ -22,15 +22,6 @@ function minusTerms(terms: readonly LinearTerm[]): LinearTerm[] {
   return terms.map(({ variable, factor }) => ({ variable, factor: factor.neg() }));
 }
 
-export function difference(left: Linear, right: Linear): Linear {
-  const factors = new Map(left.terms.map(({ variable, factor }) => [variable, factor]));
-  for (const { variable, factor } of right.terms) {
-    factors.set(variable, (factors.get(variable) ?? Rational.ZERO).sub(factor));
-  }
-  const terms = [...factors].map(([variable, factor]) => ({ variable, factor }));
-  return { terms: terms.filter(({ factor }) => factor.sign() !== 0), constant: left.constant.sub(right.constant) };
-}
-
 /** `linear < 0` or `linear <= 0`. */
 export function belowZero({ terms, constant }: Linear, strict: boolean): Formula {
   if (terms.length === 0) return strict ? constant.sign() < 0 : constant.sign() <= 0;
@@ -50,7 +41,7 @@ export function junction(kind: Junction['kind'], parts: readonly Formula[]): For
 export const all = (parts: readonly Formula[]): Formula => junction('and', parts);
 export const any = (parts: readonly Formula[]): Formula => junction('or', parts);
 
-export function complement(formula: Formula): Formula {
+function complement(formula: Formula): Formula {
   if (typeof formula === 'boolean') return !formula;
   if ('kind' in formula) return junction(formula.kind === 'and' ? 'or' : 'and', formula.args.map(complement));
   const { terms, relation, bound } = formula;

@@ -1,11 +1,11 @@
 import { Rational } from '../rational.js';
+import { deadParts, fireableParts, liveParts } from '../symbolic/exact/dead-parts.js';
 import type { StateView } from '../symbolic/space.js';
 import type { TimedNet } from '../symbolic/timed-net.js';
-import { all, complement, junction, ZERO, type Formula, type Linear } from './formula.js';
+import { all, any, junction, ZERO, type Formula, type Linear } from './formula.js';
 import type { Goal } from './goal.js';
 import type { Condition, Relation } from './query.js';
-import { canSink, compareReading, isRemembered, readingsOf, timedPart, type Memory } from './timestamps.js';
-import { firstVariables, Windows } from './windows.js';
+import { canSink, compareReading, firstVariables, isRemembered, readingsOf, timedPart, type Memory } from './timestamps.js';
 
 /** One way to meet a goal in a symbolic state. */
 export interface GoalCase {
@@ -19,17 +19,15 @@ const CONTRARY: Readonly<Record<Relation, Relation>> = { '<': '>=', '<=': '>', '
 /** Spells a goal out over the variables of one state. */
 export function goalCases(goal: Goal, timed: TimedNet, view: StateView, memory: Memory): GoalCase[] {
   const hopeful = goal.hopeful ?? false;
-  const windows = new Windows(timed, view);
   // Negation goes down to the comparisons, since what is not surely true need not be surely false.
   const formulaOf = (condition: Condition, wanted: boolean): Formula => {
-    const asWanted = (formula: Formula): Formula => (wanted ? formula : complement(formula));
     switch (condition.kind) {
       case 'constant':
         return condition.value === wanted;
       case 'deadlock':
-        return asWanted(windows.deadlock());
+        return any((wanted ? deadParts : liveParts)(timed, view).map(all));
       case 'fireable':
-        return asWanted(windows.fireable(condition.transition));
+        return any(fireableParts(timed, view, condition.transition, wanted).map(all));
       case 'not':
         return formulaOf(condition.arg, !wanted);
       case 'compare': {

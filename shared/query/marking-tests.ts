@@ -1,4 +1,5 @@
 import { lcm, Rational } from '../rational.js';
+import type { TimedTransition } from '../symbolic/timed-net.js';
 import type { Score } from './goal.js';
 import { signSatisfies, type Quantity, type Relation } from './query.js';
 import { untimedValue } from './sum.js';
@@ -47,4 +48,10 @@ export function countScore(quantity: Quantity, counts: Int32Array): () => Score 
     if (!score) scores.set(sum, (score = { value: `${Rational.of(sum, whole.scale)}`, attained: true }));
     return score;
   };
+}
+
+export function hasTuples({ inputs, atMost }: TimedTransition, counts: Int32Array): boolean {
+  for (const { place, weight } of inputs) if (counts[place] < weight) return false;
+  for (const { place, count } of atMost) if (counts[place] > count) return false;
+  return true;
 }

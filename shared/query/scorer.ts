@@ -5,10 +5,9 @@ import { readState } from '../symbolic/read-state.js';
 import { STATE_HEADER, stateLength, type NetSpace } from '../symbolic/space.js';
 import type { TimedNet } from '../symbolic/timed-net.js';
 import type { Goal, Score, Scorer } from './goal.js';
-import { countScore, countTest } from './marking-tests.js';
+import { countScore, countTest, hasTuples } from './marking-tests.js';
 import { FALSE, join, not, TRUE, type Condition } from './query.js';
 import { scoreByConstraints } from './score-constraints.js';
-import { hasTuples } from './windows.js';
 
 // What a marking says of a condition. In this order, "and" is the least of its parts and "or" the greatest.
 const NO = 0;
@@ -116,8 +115,7 @@ class GoalScorer implements Scorer {
       case 'fireable': {
         const transition = this.timed().transitions[condition.transition];
         const withTuples = this.space.keysOnly ? YES : DEPENDS;
-        const countOf = (place: number): number => counts[place];
-        return () => (hasTuples(transition, countOf) ? withTuples : NO);
+        return () => (hasTuples(transition, counts) ? withTuples : NO);
       }
       case 'compare': {
         const { quantity, relation } = condition;

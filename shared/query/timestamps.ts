@@ -3,7 +3,6 @@ import type { StateView } from '../symbolic/space.js';
 import { all, any, belowZero, type Formula, type Linear } from './formula.js';
 import { signSatisfies, type Quantity, type Relation } from './query.js';
 import { drift, untimedValue } from './sum.js';
-import { firstVariables } from './windows.js';
 
 /** How much the states of a space remember of their timestamps. */
 export interface Memory {
@@ -28,6 +27,13 @@ type Share = { readonly factor: Rational } & (
 export interface Reading {
   readonly shares: readonly Share[];
   readonly constant: Rational;
+}
+
+/** The variable of each place's oldest timed token, and then the number of variables. */
+export function firstVariables(view: StateView): number[] {
+  const first = [0];
+  for (const count of view.timed) first.push(first[first.length - 1] + count);
+  return first;
 }
 
 /** A quantity's readings in a state: one for each choice of tokens, and so none if one of its places is empty. */
