@@ -37,7 +37,7 @@ export function search(net: Net, overrides: Partial<Settings> = {}) {
     if (wiser) return search(net, wiser);
     store.release();
     frontier = liveFrom(next);
-    stopped = notices.length > 0 || store.live >= (settings.maxStates ?? Infinity);
+    stopped = notices.length > 0 || store.size >= (settings.maxStates ?? Infinity);
   }
   for (const index of frontier) store.setFlags(index, UNEXPANDED);
 
