@@ -1,7 +1,7 @@
 import { Rational } from '../rational.js';
 import { Equalities } from './equalities.js';
 import { Inequalities } from './inequalities.js';
-import { add, compareProducts, mul, neg } from './integer.js';
+import { add, compareProducts, fromBig, mul, neg } from './integer.js';
 import type { Extreme, LinearConstraint, LinearTerm } from './linear.js';
 import {
   AT_MOST, BELOW, combine, compareRows, differenceRow, EQUAL, gatherRow, holds, isDifference, type Limit, normalize,
@@ -261,5 +261,5 @@ export class Polyhedron {
 
 /** `variable = value`. */
 export function valueRow(variable: number, value: Rational): Row {
-  return toRow({ terms: [{ variable, factor: Rational.ONE }], relation: '=', bound: value });
+  return new Row([variable], [1], EQUAL, fromBig(value.numerator), fromBig(value.denominator));
 }

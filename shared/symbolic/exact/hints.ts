@@ -9,7 +9,8 @@ import { TL } from './tokens.js';
 
 const TICKS_IN_LARGEST = 2 ** 20;
 const MOST_TICKS = 2 ** 30;
-const SIGNATURE_BITS = 32 * SIGNATURE_WORDS;
+const MOST_IN_SIGNATURE = 2 ** 29;
+const SUMS = SIGNATURE_WORDS - 1;
 
 /**
  * The greatest age and minus the least age of each token, rounded to ticks. Rounding keeps order, so each hint of a
@@ -18,8 +19,6 @@ const SIGNATURE_BITS = 32 * SIGNATURE_WORDS;
 export class Hints {
   private readonly ticksTop: Int;
   private readonly ticksBottom: Int;
-  /** The net's constants, ascending, in ticks: the ages that best tell its states apart. */
-  private readonly marks: number[];
 
   constructor(timed: TimedNet) {
     const offsets = timed.transitions.flatMap(termsOf).map((term) => term.offset);
@@ -27,8 +26,6 @@ export class Hints {
     const largest = constants.length > 0 ? constants.reduce(Rational.max) : Rational.ONE;
     this.ticksTop = mul(fromBig(largest.denominator), TICKS_IN_LARGEST);
     this.ticksBottom = fromBig(largest.numerator);
-    const marks = constants.map((constant) => this.ticks(fromBig(constant.numerator), fromBig(constant.denominator)));
-    this.marks = [...new Set([0, ...marks])].sort((a, b) => a - b);
   }
 
   of(state: Polyhedron, variables: number): number[] {
@@ -42,20 +39,6 @@ export class Hints {
     return hints;
   }
 
-  sign(words: Int32Array, bodyAt: number, signature: Int32Array): void {
-    signature.fill(0, 0, SIGNATURE_WORDS);
-    const { marks } = this;
-    const count = Math.min(words[bodyAt + 1], SIGNATURE_BITS);
-    const each = Math.min(marks.length, Math.floor(SIGNATURE_BITS / count));
-    for (let i = 0, bit = 0; i < count; i++) {
-      const hint = words[bodyAt + BODY_HEADER + i];
-      for (let k = 0; k < each; k++, bit++) {
-        const mark = marks[Math.floor(((k + 0.5) * marks.length) / each)];
-        if (i % 2 === 0 ? hint > mark : hint >= -mark) signature[bit >> 5] |= 1 << (bit & 31);
-      }
-    }
-  }
-
   private ticks(top: Int, bottom: Int): number {
     const ticks = floorDiv(mul(top, this.ticksTop), mul(bottom, this.ticksBottom));
     return ticks < MOST_TICKS ? Number(ticks) : MOST_TICKS;
@@ -67,4 +50,16 @@ export function mayInclude(outer: Int32Array, outerAt: number, inner: Int32Array
     if (outer[outerAt + i] < inner[innerAt + i]) return false;
   }
   return true;
+}
+
+/** Bits for the ages that can be zero or above it, and sums of the hints. No one hint may saturate its sum. */
+export function signHints(words: Int32Array, bodyAt: number, signature: Int32Array): void {
+  signature.fill(0, 0, SIGNATURE_WORDS);
+  const count = words[bodyAt + 1];
+  const most = Math.floor(MOST_IN_SIGNATURE / count);
+  for (let i = 0; i < count; i++) {
+    const hint = words[bodyAt + BODY_HEADER + i];
+    if (i % 2 === 0 ? hint > 0 : hint === 0) signature[0] |= 1 << i % 32;
+    signature[1 + (i % SUMS)] += Math.max(-most, Math.min(most, hint));
+  }
 }

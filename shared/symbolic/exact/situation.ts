@@ -3,7 +3,7 @@ import { differenceRow, EQUAL, negate, type Row } from '../../constraints/row.js
 import { type Clause, halfSpaces, restrict, satisfiable } from '../../constraints/union.js';
 import type { TimedNet } from '../timed-net.js';
 import type { Tokens } from './tokens.js';
-import { afterLast, deadlines, open, type Window, windowOf, within } from './windows.js';
+import { afterLast, deadlines, type Window, windowOf, within } from './windows.js';
 
 /** Tokens of one place that are interchangeable: all anonymous, or all equal throughout the state. */
 interface Run {
@@ -90,7 +90,9 @@ export class Situation {
   deadlockParts(dead: boolean): Polyhedron[] {
     if (dead) return this.hasDeadlock() ? restrict(this.state, this.allClosed()) : [];
     if (!this.hasDeadlock()) return this.state.isEmpty() ? [] : [this.state];
-    return this.families.flatMap(({ window }) => restrict(this.state, open(window)));
+    const { firing } = this.tokens;
+    const open = this.families.flatMap(({ window }) => restrict(this.state, [afterLast(firing), ...within(window, firing)]));
+    return open.map((part) => part.eliminate([firing]));
   }
 
   /** The concrete states in which the transition can be the next to fire, or those in which it cannot. */

@@ -17,9 +17,9 @@ import type { TimedNet } from '../timed-net.js';
 import { Anonymizer } from './anonymous.js';
 import { Bodies } from './bodies.js';
 import { writeBody, writeDelay } from './codec.js';
-import { Hints } from './hints.js';
+import { Hints, signHints } from './hints.js';
 import { type Family, Situation } from './situation.js';
-import { initialMove, initialTimes, move, type Move, TL, Tokens } from './tokens.js';
+import { greatestGap, initialMove, initialTimes, move, type Move, TL, Tokens } from './tokens.js';
 import { type Outcome, Widener } from './widening.js';
 
 /** A successor, and the positions of the tokens that were taken for it. */
@@ -38,12 +38,6 @@ function mergeOutcomes(outcomes: Outcome[]): Outcome[] {
 
 function hasBlackTail({ state, tokens }: Situation, firings: readonly Polyhedron[]): boolean {
   return covers(firings.map((firing) => firing.project((variable) => variable < tokens.firing)), state);
-}
-
-/** The greatest value of `x - y`. Null is unbounded. */
-function greatestGap(state: Polyhedron, x: number, y: number): Extreme | null {
-  const limit = state.limitOf(differenceRow(x, y, AT_MOST));
-  return limit && { value: Rational.of(limit.top, limit.bottom), attained: limit.attained };
 }
 
 function delayOf({ tokens }: Situation, firings: readonly Polyhedron[]): Delay {
@@ -111,7 +105,7 @@ class ExactSpace implements NetSpace {
   }
 
   sign(words: Int32Array, bodyAt: number, signature: Int32Array): void {
-    this.hints.sign(words, bodyAt, signature);
+    signHints(words, bodyAt, signature);
   }
 
   joinEdges(source: Int32Array, transition: number, ordinals: readonly number[], target: Int32Array): EdgeLabel {

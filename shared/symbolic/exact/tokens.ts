@@ -1,7 +1,8 @@
 import { add, type Int, neg } from '../../constraints/integer.js';
-import type { LinearConstraint } from '../../constraints/linear.js';
+import type { Extreme, LinearConstraint } from '../../constraints/linear.js';
 import { Polyhedron } from '../../constraints/polyhedron.js';
-import { gatherRow, Row, toConstraint, toRow } from '../../constraints/row.js';
+import { AT_MOST, differenceRow, gatherRow, Row, toConstraint, toRow } from '../../constraints/row.js';
+import { Rational } from '../../rational.js';
 import type { TimedNet, TimedTransition } from '../timed-net.js';
 
 // Here `TL` is a variable like any other, and the factors of every constraint sum to zero. So no constraint changes
@@ -88,6 +89,12 @@ export function forget({ tokens, sources }: Move, counts: readonly number[]): Mo
     anonymous[place] += counts[place];
   }
   return { tokens: new Tokens(timed, anonymous), sources: kept };
+}
+
+/** The greatest value of `x - y`. Null is unbounded. */
+export function greatestGap(state: Polyhedron, x: number, y: number): Extreme | null {
+  const limit = state.limitOf(differenceRow(x, y, AT_MOST));
+  return limit && { value: Rational.of(limit.top, limit.bottom), attained: limit.attained };
 }
 
 /** The same constraint on times counted from `zero`. */

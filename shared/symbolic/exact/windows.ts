@@ -82,7 +82,7 @@ function contenders(instants: Instant[], beats: (winner: Instant, loser: Instant
 export function windowOf(
   state: Polyhedron,
   tokens: Tokens,
-  transition: TimedTransition,
+  transition: Pick<TimedTransition, 'inputs' | 'lower' | 'upper'>,
   newest: readonly number[],
 ): Window | null {
   const variableOf = (place: number): number => {
@@ -98,6 +98,7 @@ export function windowOf(
   }
   const lower: Instant[][] = [];
   for (const terms of transition.lower) {
+    if (terms.length === 0) return null;
     const instants = terms.map((term) => instantOf(term, tokens, variableOf));
     if (instants.every((instant) => instant !== null)) lower.push(contenders(instants, noLater));
   }
@@ -143,9 +144,4 @@ export function within({ lower, upper }: Window, firing: number): Clause[] {
     ...lower.map((starts) => starts.map((start) => [inOrder(start, now)])),
     ...upper.map((ends) => ends.map((end) => [inOrder(now, end)])),
   ];
-}
-
-/** Where the tuple is enabled. */
-export function open({ closed }: Window): Clause[] {
-  return closed.map((rows) => rows.map((row) => [negate(row)]));
 }
