@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { totalmem } from 'node:os';
 import { resolve } from 'node:path';
 import { SILENT } from '../../shared/protocol/logger.js';
 import { resolveTarget } from '../../shared/protocol/nats-address.js';
+import { defaultMemoryLimit } from '../../worker/memory-guard.js';
 import { findServer } from './find-server.js';
 import type { ServerPlan } from './keeper.js';
 import type { OpenCluster } from './open.js';
@@ -20,11 +20,7 @@ function storeFor({ checkpointDir, checkpointEvery }: ClusterOptions): ServerPla
   return checkpointEvery === undefined ? null : 'temporary';
 }
 
-function shareOfMemory(workers: number): number {
-  return (0.85 * Math.min(totalmem(), process.constrainedMemory() || Infinity)) / workers;
-}
-
-/** A server on loopback that lives as long as the cluster. Without workers, it only keeps this process's checkpoints. */
+/** A server on loopback that lives as long as the cluster. Without workers, it only stores checkpoints. */
 export async function openPrivateCluster(options: ClusterOptions): Promise<OpenCluster> {
   const { workers = 0, logger = SILENT, memoryLimit } = options;
   const program = await findServer(options.natsServer, logger);
@@ -52,7 +48,7 @@ export async function openPrivateCluster(options: ClusterOptions): Promise<OpenC
     const [{ connectNats }, url] = await unlessBroken(
       Promise.all([import('../../shared/protocol/nats.js'), server.ready]),
     );
-    const joined = pool.connect({ url, token, memoryLimit: memoryLimit ?? shareOfMemory(workers || 1) });
+    const joined = pool.connect({ url, token, memoryLimit: memoryLimit ?? defaultMemoryLimit() / (workers || 1) });
     const connection = await connectNats(resolveTarget(url, { token }), { logger, patience: PATIENCE_MILLISECONDS });
     toClose.push(connection.transport);
     await unlessBroken(joined);

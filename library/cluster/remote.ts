@@ -12,6 +12,7 @@ export async function openRemoteCluster(url: string, options: ClusterOptions): P
   const connection = await connectNats(resolveTarget(url, options.access ?? {}), {
     logger: options.logger ?? SILENT,
     patience: PATIENCE_MILLISECONDS,
+    signal: options.signal,
     onFailure: (failure) => broken.abort(failure),
   });
   return {

@@ -21,8 +21,12 @@ export async function serveCluster(url: string, { access, memoryLimit, logger, s
   const connection = await connectNats(target, {
     logger,
     patience: PATIENCE_MILLISECONDS,
+    signal,
     onFailure: (failure) => broken.abort(failure),
+  }).catch((error: unknown) => {
+    if (!signal.aborted) throw error;
   });
+  if (!connection) return;
   const worker = serveWorker(connection, { logger, memoryLimit });
   logger.info({ servers: target.servers.map(({ endpoint }) => endpoint) }, 'waiting for jobs');
   if (!signal.aborted) await Promise.race([once(signal, 'abort'), once(broken.signal, 'abort')]);

@@ -5,7 +5,7 @@ import type { Logger } from './logger.js';
 import type { NatsTarget } from './nats-address.js';
 import { dial, DialFailure, nats } from './nats-dial.js';
 
-// Silence is counted in ticks and not on the clock, so that a process that was busy or frozen does not blame the server.
+// Silence is counted in ticks, not on the clock, so that a process that was busy or frozen does not blame the server.
 const TICK_MILLISECONDS = 500;
 const DOUBT_TICKS = 4;
 const GIVE_UP_TICKS = 30;
@@ -16,6 +16,8 @@ export interface LinkOptions {
   readonly logger: Logger;
   /** Milliseconds for which the first connection is tried, if the server is out of reach. */
   readonly patience: number;
+  /** Ends that patience early. */
+  readonly signal?: AbortSignal;
   /** Told of what no reconnection can mend. */
   readonly onFailure: (failure: RunFailure) => void;
 }
@@ -43,7 +45,7 @@ export class Link {
     const link = new Link(target, options);
     const deadline = performance.now() + options.patience;
     const connection = await link.dialUntil((error, attempts) => {
-      if (!(error instanceof DialFailure) || error.refused) return true;
+      if (!(error instanceof DialFailure) || error.refused || options.signal?.aborted) return true;
       return attempts >= target.servers.length && performance.now() > deadline;
     });
     link.adopt(connection);

@@ -12,13 +12,15 @@ export interface NatsOptions {
   readonly logger: Logger;
   /** Milliseconds for which a server that is out of reach is tried at first. Once connected, it is tried for ever. */
   readonly patience?: number;
+  /** Ends that patience early. */
+  readonly signal?: AbortSignal;
   /** Told when the server denies this user a subject. */
   readonly onFailure?: (failure: RunFailure) => void;
 }
 
 export async function connectNats(target: NatsTarget, options: NatsOptions): Promise<Connection> {
-  const { logger, patience = 0, onFailure = (failure) => logger.warn({}, failure.message) } = options;
-  const link = await Link.open(target, { logger, patience, onFailure });
+  const { logger, patience = 0, signal, onFailure = (failure) => logger.warn({}, failure.message) } = options;
+  const link = await Link.open(target, { logger, patience, signal, onFailure });
   const limit = link.current?.info?.max_payload ?? LEAST_MAX_PAYLOAD;
   if (limit < LEAST_MAX_PAYLOAD) {
     await link.close();

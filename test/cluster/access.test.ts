@@ -111,7 +111,8 @@ describe('TLS', () => {
     const [server, client] = [selfSigned(folder, 'server', names), selfSigned(folder, 'client', 'DNS:client')];
     const files = `cert_file: "${server.cert}", key_file: "${server.key}", ca_file: "${client.cert}"`;
     const { port } = await startServer({ folder, config: `tls { ${files}, verify: true, timeout: 10 }` });
-    return { url: `tls://127.0.0.1:${port}`, access: { caFile: server.cert, certFile: client.cert, keyFile: client.key } };
+    const access = { caFile: server.cert, certFile: client.cert, keyFile: client.key };
+    return { url: `tls://127.0.0.1:${port}`, access };
   }
 
   test('carries a run, with certificates on both sides', async () => {

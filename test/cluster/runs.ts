@@ -42,7 +42,8 @@ export async function startWorker(url: string, flags: string[] = [], options?: R
 }
 
 export async function startDoomedWorker(url: string, signal: string, phase: string, round: number) {
-  const worker = start(process.execPath, [join(ROOT, 'test/cluster/doomed-worker.mjs'), url, signal, phase, `${round}`]);
+  const program = join(ROOT, 'test/cluster/doomed-worker.mjs');
+  const worker = start(process.execPath, [program, url, signal, phase, `${round}`]);
   await worker.logged(/waiting for jobs/);
   return worker;
 }
