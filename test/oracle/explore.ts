@@ -50,13 +50,16 @@ export function explore(net: OracleNet, options: ExploreOptions = {}): Behaviour
     ranks.set(region.key, rank);
     (waiting[rank] ??= []).push(region);
   };
+  if (net.places.some(({ tokens }) => tokens.length > maxTokens)) return null;
   const patience = longest(reach) + 1;
-  for (const state of initialStates(net, longest(reach))) add(regionOf(state, reach, earliest ? state.last : TA), 0);
+  for (const state of initialStates(net, longest(reach), reach.origin >= 0)) {
+    add(regionOf(state, reach, earliest ? state.last : TA), 0);
+  }
 
   for (let rank = 0; rank < waiting.length; rank++) {
     for (const { state, mark, key } of waiting[rank] ?? []) {
       if (ranks.get(key) !== rank) continue;
-      if (ranks.size > maxRegions || state.tokens.some((tokens) => tokens.length > maxTokens)) return null;
+      if (ranks.size > maxRegions) return null;
       const marking = markingOf(state).join();
       const enabled = enablings(net, state);
       const when = { ticks: rank >> 1, attained: rank % 2 === 0 };
@@ -71,7 +74,9 @@ export function explore(net: OracleNet, options: ExploreOptions = {}): Behaviour
       for (const enabling of enabled) {
         for (const time of regionTimes(known, enabling.from, Math.min(enabling.until, patience))) {
           found.fired.add(enabling.transition);
-          add(regionOf(fire(net, state, enabling, time), reach, start), time - start);
+          const next = fire(net, state, enabling, time);
+          if (next.tokens.some((tokens) => tokens.length > maxTokens)) return null;
+          add(regionOf(next, reach, start), time - start);
         }
       }
     }

@@ -79,9 +79,10 @@ function evaluate(bound: Bound, timeOf: (clock: Clock) => number, marking: numbe
     case 'min':
       return Math[bound.kind](...bound.args.map((arg) => evaluate(arg, timeOf, marking))) + bound.plus;
     case 'linear': {
-      if (bound.parts.some(({ clock }) => timeOf(clock) === TA)) return TA;
-      const origin = timeOf('origin');
-      return bound.parts.reduce((sum, { clock, factor }) => sum + factor * (timeOf(clock) - origin), origin + bound.plus);
+      const rest = bound.parts.reduce((left, { factor }) => left - factor, 1);
+      const parts = rest === 0 ? bound.parts : [...bound.parts, { clock: 'origin' as const, factor: rest }];
+      if (parts.some(({ clock }) => timeOf(clock) === TA)) return TA;
+      return parts.reduce((sum, { clock, factor }) => sum + factor * timeOf(clock), bound.plus);
     }
   }
 }

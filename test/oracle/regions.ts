@@ -48,8 +48,9 @@ export function timestamps(state: State): number[] {
 function fractionsOf(times: number[]): number[] {
   const fractions = [0];
   for (const time of times) {
+    if (time === TA) continue;
     const fraction = time - Math.floor(time);
-    if (time !== TA && !fractions.includes(fraction)) fractions.push(fraction);
+    if (!fractions.includes(fraction)) fractions.push(fraction);
   }
   return fractions.sort((a, b) => a - b);
 }
@@ -90,30 +91,31 @@ export function regionOf(state: State, reach: Reach, mark = TA): Region {
   };
   const fractions = fractionsOf([mark - state.last, ...timestamps(moved)]);
   if (fractions.length > SLOTS) throw new Error('too many distinct timestamps for a region');
-  let key = '';
+  const codes: number[] = [];
   const snap = (time: number) => {
     const whole = Math.floor(time);
     const snapped = time === TA ? TA : whole + fractions.indexOf(time - whole) / SLOTS;
-    key += time === TA ? '~' : `${snapped * SLOTS},`;
+    codes.push(time === TA ? 1 : 2 + SLOTS - snapped * SLOTS);
     return snapped;
   };
   for (const times of [...moved.tokens, moved.sources]) {
     for (let i = 0; i < times.length; i++) times[i] = snap(times[i]);
-    key += '|';
+    codes.push(0);
   }
   moved.origin = snap(moved.origin);
   const markAt = mark - state.last;
   const snappedMark = snap(mark === TA ? TA : markAt - Math.floor(markAt));
-  return { state: moved, mark: snappedMark, key };
+  return { state: moved, mark: snappedMark, key: codes.join() };
 }
 
 /** Initial states from every region. A gap between symbols that is past every constant needs just one more tick. */
-export function initialStates(net: OracleNet, reach: number): State[] {
+export function initialStates(net: OracleNet, reach: number, readsOrigin = true): State[] {
   const gap = 1 + Math.max(reach, ...net.initially.map(({ ticks }) => Math.abs(ticks)));
-  let choices: number[][] = [[]];
-  for (let symbol = 0; symbol < symbolCount(net); symbol++) {
+  const firstMatters = readsOrigin || net.initially.some(({ right }) => right === null);
+  let choices = (firstMatters ? regionTimes([], 0, gap) : [0]).map((time) => [time]);
+  for (let symbol = 1; symbol < symbolCount(net); symbol++) {
     choices = choices.flatMap((times) => {
-      const previous = times.at(-1) ?? 0;
+      const previous = times[symbol - 1];
       return regionTimes(times, previous, previous + gap).map((time) => [...times, time]);
     });
   }
