@@ -6,10 +6,22 @@ import type { Timing } from '../shared/protocol/timing.js';
 /** What one worker did in one round. */
 export interface WorkerLoad {
   readonly worker: string;
+  /** All but its waits for other workers. */
+  readonly busySeconds: number;
   readonly mapSeconds: number;
+  /** Estimated from a sample of its insertions. */
   readonly reduceSeconds: number;
   readonly bytesSent: number;
   readonly bytesReceived: number;
+}
+
+/** What one partition's states cost in one round, whoever expanded them. */
+export interface PartitionLoad {
+  readonly partition: number;
+  readonly built: number;
+  readonly expanded: number;
+  readonly mapSeconds: number;
+  readonly reduceSeconds: number;
 }
 
 /** Unlike the graph, this differs from run to run. */
@@ -17,6 +29,7 @@ export interface RoundLoad {
   readonly round: number;
   readonly seconds: number;
   readonly workers: readonly WorkerLoad[];
+  readonly partitions: readonly PartitionLoad[];
 }
 
 export interface RunOptions extends JobHooks {
@@ -29,7 +42,7 @@ export interface RunOptions extends JobHooks {
   /** Ends the run as `interrupted`, with a checkpoint if the cluster has a store. */
   readonly signal?: AbortSignal;
   readonly logger?: Logger;
-  /** Names the job's checkpoints. Any text will do. By default it is derived from the model and the settings. */
+  /** Any text, to name the job's checkpoints. Jobs with no name are told apart by their model and settings. */
   readonly jobName?: string;
   /** In seconds. 0 saves at every barrier, and Infinity only when the run has to stop. */
   readonly checkpointEvery?: number;

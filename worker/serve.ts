@@ -1,8 +1,21 @@
-import { RunFailure } from '../shared/errors.js';
-import type { Logger } from '../shared/protocol/logger.js';
+import { SILENT, type Logger } from '../shared/protocol/logger.js';
 import type { PhaseHook } from '../shared/protocol/phase.js';
-import type { Timing } from '../shared/protocol/timing.js';
+import { isFrame } from '../shared/protocol/post.js';
+import {
+  CALLS,
+  foreignSender,
+  isCall,
+  newAddress,
+  subjectOf,
+  THIS_PROCESS,
+  VERSION,
+  type Call,
+  type Here,
+} from '../shared/protocol/presence.js';
+import { DEFAULT_TIMING, type Timing } from '../shared/protocol/timing.js';
 import type { Connection } from '../shared/protocol/transport.js';
+import { MemoryGuard } from './memory-guard.js';
+import { Session, type Workshop } from './session.js';
 
 export interface WorkerOptions {
   readonly logger?: Logger;
@@ -19,5 +32,116 @@ export interface Worker {
 
 /** Serves any number of jobs, one after another or at once, until it is stopped. */
 export function serveWorker(connection: Connection, options: WorkerOptions = {}): Worker {
-  throw new RunFailure(`Not built yet: ${connection.transport.maxPayload} ${options.memoryLimit}`);
+  return new Server({
+    address: newAddress(),
+    connection,
+    timing: { ...DEFAULT_TIMING, ...options.timing },
+    logger: options.logger ?? SILENT,
+    memory: new MemoryGuard(options.memoryLimit),
+    onPhase: options.onPhase,
+  });
+}
+
+const REMEMBERED_RUNS = 1000;
+
+class Server implements Worker {
+  /** By run: the session, and the milliseconds since its coordinator was heard. */
+  private readonly runs: Map<string, { readonly session: Session; silence: number }> = new Map();
+  /** By run: the last epoch that is over here. A late call must not open it again, with none of its states. */
+  private readonly dropped: Map<string, number> = new Map();
+  private readonly subscriptions: (() => void)[];
+  private timer: NodeJS.Timeout | null = null;
+
+  constructor(private readonly workshop: Workshop) {
+    const { transport } = workshop.connection;
+    this.subscriptions = [
+      transport.subscribe(subjectOf(workshop.address), (message) => this.receiveFrame(message)),
+      transport.subscribe(CALLS, (message) => this.receiveCall(message)),
+    ];
+  }
+
+  async stop(): Promise<void> {
+    for (const unsubscribe of this.subscriptions.splice(0)) unsubscribe();
+    for (const run of [...this.runs.keys()]) {
+      this.drop(run, 'the worker is stopping');
+      this.answer(run, true);
+    }
+  }
+
+  private receiveFrame(message: unknown): void {
+    if (!isFrame(message)) return this.workshop.logger.warn({}, 'dropped a malformed message');
+    const run = this.runs.get(message.run);
+    if (run && message.from === message.run) run.silence = 0;
+    run?.session.post.receive(message);
+  }
+
+  private receiveCall(message: unknown): void {
+    if (isCall(message)) {
+      this.follow(message);
+      return this.answer(message.run, false);
+    }
+    const { logger } = this.workshop;
+    const foreign = foreignSender(message);
+    if (!foreign) return logger.warn({}, 'dropped a malformed message');
+    if (!this.dropped.has(foreign.address)) {
+      logger.warn({}, `refused a job from tbgraph ${foreign.version}: this worker is ${VERSION}`);
+    }
+    this.remember(foreign.address, 0);
+    this.answer(foreign.address, false);
+  }
+
+  private follow({ run, epoch, members }: Call): void {
+    const current = this.runs.get(run);
+    if (current && epoch <= current.session.epoch) {
+      current.silence = 0;
+      return;
+    }
+    if (current) this.drop(run, members.length === 0 ? 'it has ended' : 'it starts again');
+    if (epoch <= (this.dropped.get(run) ?? 0)) return;
+    if (!members.includes(this.workshop.address)) return;
+    this.workshop.logger.info({ run, epoch, worker: this.workshop.address }, 'joined a job');
+    this.runs.set(run, { session: new Session(this.workshop, run, epoch), silence: 0 });
+    this.timer ??= setInterval(() => this.tick(), this.workshop.timing.heartbeat);
+  }
+
+  private answer(run: string, leaving: boolean): void {
+    const here: Here = {
+      kind: 'here',
+      version: VERSION,
+      worker: this.workshop.address,
+      process: THIS_PROCESS,
+      memory: this.workshop.memory.reading(),
+      dropped: this.dropped.get(run) ?? 0,
+      stalled: this.runs.get(run)?.session.post.stalled() ?? 0,
+      leaving,
+    };
+    this.workshop.connection.transport.publish(subjectOf(run), here);
+  }
+
+  private tick(): void {
+    const { connection, timing } = this.workshop;
+    const connected = connection.transport.connected();
+    for (const [name, run] of this.runs) {
+      // Out of the server's reach, silence counts too, but so slowly that it takes a whole outage to add up.
+      run.silence += timing.heartbeat * (connected ? 1 : timing.coordinatorLost / (2 * timing.outage));
+      if (run.silence > timing.coordinatorLost) this.drop(name, 'its coordinator is gone');
+      else if (connected) run.session.post.tick();
+    }
+  }
+
+  private drop(run: string, why: string): void {
+    const { session } = this.runs.get(run)!;
+    this.workshop.logger.info({ run, epoch: session.epoch, why }, 'left a job');
+    session.close();
+    this.runs.delete(run);
+    this.remember(run, session.epoch);
+    if (this.runs.size > 0 || this.timer === null) return;
+    clearInterval(this.timer);
+    this.timer = null;
+  }
+
+  private remember(run: string, epoch: number): void {
+    this.dropped.set(run, epoch);
+    if (this.dropped.size > REMEMBERED_RUNS) this.dropped.delete(this.dropped.keys().next().value!);
+  }
 }

@@ -53,7 +53,7 @@ export interface Progress extends RoundCounts {
   readonly workers: number;
 }
 
-/** For each goal, the least score so far, and the least among the states that the next round will expand. */
+/** For each goal, the least score so far, and the least among the kept states that are not yet expanded. */
 export interface Standings {
   readonly best: readonly (Score | null)[];
   readonly frontier: readonly (Score | null)[];
@@ -82,8 +82,8 @@ export interface JobResult {
 export interface JobHooks {
   /** Where the graph file goes, when the product is `graph`. */
   readonly graphFile?: string;
-  /** Asked at each barrier. True ends the run. */
-  readonly decided?: (standings: Standings) => boolean;
+  /** Asked at each barrier, unless a state had too many tokens. True ends the run. */
+  readonly decided?: (standings: Standings, counts: RoundCounts) => boolean;
 }
 
 /** Runs a job somewhere. Analysis is written against this, and knows nothing of clusters. */

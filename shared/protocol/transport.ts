@@ -1,3 +1,5 @@
+import type { Timing } from './timing.js';
+
 /** Plain data, whose binary fields are `Uint8Array`s. A receiver checks its shape. */
 export type Message = object;
 
@@ -33,6 +35,10 @@ export interface Connection {
 export interface Cluster extends Connection {
   /** How many workers to wait for before the first round. */
   readonly workers: number;
+  /** Aborts once the cluster is known to be past use. The reason is the error that a run then ends with. */
+  readonly broken?: AbortSignal;
+  /** The waits that suit this cluster, where they are not the default. */
+  readonly timing?: Partial<Timing>;
   /** Ends the connection, and any server and workers that were started for it. */
   close(): Promise<void>;
 }

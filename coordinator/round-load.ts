@@ -1,0 +1,43 @@
+import { ROW } from '../shared/protocol/messages.js';
+import type { Barrier } from './ledger.js';
+import type { PartitionLoad, RoundLoad, WorkerLoad } from './options.js';
+
+function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
+
+function secondsIn(rows: Int32Array, column: number): number {
+  let microseconds = 0;
+  for (let at = column; at < rows.length; at += ROW.words) microseconds += rows[at];
+  return microseconds / 1e6;
+}
+
+/** Adds up the steps of one round. */
+export function roundLoad(
+  round: number,
+  seconds: number,
+  members: readonly string[],
+  steps: readonly Barrier[],
+): RoundLoad {
+  const workers = members.map((worker, member): WorkerLoad => {
+    const reports = steps.map((step) => step.reports[member]);
+    return {
+      worker,
+      busySeconds: sum(reports.map(({ answer }) => answer.busySeconds)),
+      mapSeconds: sum(reports.map(({ body }) => secondsIn(body, ROW.mapTime))),
+      reduceSeconds: sum(reports.map(({ body }) => secondsIn(body, ROW.reduceTime))),
+      bytesSent: sum(reports.map(({ answer }) => answer.bytesSent)),
+      bytesReceived: sum(reports.map(({ answer }) => answer.bytesReceived)),
+    };
+  });
+  const [expanded, mapTime, reduceTime] = [ROW.expanded, ROW.mapTime, ROW.reduceTime].map((column) =>
+    steps.map((step) => step.column(column)).reduce((total, next) => total.map((value, i) => value + next[i])),
+  );
+  const partitions: PartitionLoad[] = [];
+  for (const [partition, built] of steps.at(-1)!.column(ROW.built).entries()) {
+    if (expanded[partition] + reduceTime[partition] === 0) continue;
+    const times = { mapSeconds: mapTime[partition] / 1e6, reduceSeconds: reduceTime[partition] / 1e6 };
+    partitions.push({ partition, built, expanded: expanded[partition], ...times });
+  }
+  return { round, seconds, workers, partitions };
+}

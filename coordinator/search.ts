@@ -1,0 +1,249 @@
+import { RunFailure } from '../shared/errors.js';
+import { canonicalJson } from '../shared/graph/canonical.js';
+import { NONE, partitionOf } from '../shared/protocol/ids.js';
+import type { CutOff, Finding, Job, JobResult, RoundCounts, Standings, Summary } from '../shared/protocol/job.js';
+import type { Logger } from '../shared/protocol/logger.js';
+import { ROW, SLICE, type Report, type Scored } from '../shared/protocol/messages.js';
+import type { Phase } from '../shared/protocol/phase.js';
+import { learn, type Settings } from '../shared/symbolic/settings.js';
+import type { Layout } from '../shared/symbolic/space.js';
+import { Balancer } from './balancer.js';
+import type { Checkpoints } from './checkpoints.js';
+import { Interruption, unlessInterrupted } from './interruption.js';
+import { Barrier, newLedger, type Ledger } from './ledger.js';
+import { damaged, type Manifest } from './manifest.js';
+import { mergeGraph } from './merge.js';
+import type { RunOptions } from './options.js';
+import type { Roster } from './roster.js';
+import { roundLoad } from './round-load.js';
+import { Setback, type Team } from './team.js';
+
+/** What outlasts an epoch. */
+export interface Run {
+  readonly job: Job;
+  readonly options: RunOptions;
+  readonly logger: Logger;
+  readonly roster: Roster;
+  readonly checkpoints: Checkpoints;
+  readonly onBarrier: (round: number, counts: RoundCounts, workers: number) => void;
+}
+
+/** The state space took back a guess, which voids all that was found. */
+export class Lesson extends Error {
+  constructor(readonly settings: Settings) {
+    super('the search must start again');
+  }
+}
+
+export type Outcome = Omit<JobResult, 'seconds'>;
+
+/** Near the limit on states, a round goes in steps that each add about this share of the limit. */
+const FINEST_STEP = 0.01;
+
+/** One epoch of a run: from the start or a checkpoint, round by round, to the result. */
+export class Search {
+  private readonly ledger: Ledger;
+  private readonly balancer: Balancer;
+  private layout!: Layout;
+  /** The last barrier between two rounds. */
+  private barrier!: Barrier;
+  private slicesSoFar: number = 0;
+
+  constructor(
+    private readonly run: Run,
+    private readonly team: Team,
+    settings: Settings,
+  ) {
+    const { latest } = run.checkpoints;
+    this.ledger = latest ? structuredClone(latest.ledger) : newLedger(run.job, settings);
+    this.balancer = new Balancer(team.members.length);
+  }
+
+  async finish(): Promise<Outcome> {
+    const { checkpoints, options } = this.run;
+    await this.open(0);
+    await (checkpoints.latest ? this.restore(checkpoints.latest) : this.seed());
+    for (;;) {
+      const cutOff = this.verdict();
+      if (cutOff !== undefined) return this.conclude(cutOff);
+      const { shortage } = this.barrier;
+      if (options.signal?.aborted || shortage !== null || checkpoints.due()) await this.save();
+      if (options.signal?.aborted) return this.outcome({ kind: 'interrupted' });
+      if (shortage !== null) throw new RunFailure(shortage);
+      await this.rebalance();
+      try {
+        // With a store the round is worth finishing, since it can then be saved.
+        await this.expandRound(checkpoints.available ? undefined : options.signal);
+      } catch (error) {
+        if (!(error instanceof Interruption)) throw error;
+        return this.outcome({ kind: 'interrupted' });
+      }
+    }
+  }
+
+  /** Gives the job to the members from `first` on. */
+  private async open(first: number): Promise<void> {
+    const { members } = this.team;
+    const ask = { job: { ...this.run.job, settings: this.ledger.settings }, members, owners: this.balancer.owners };
+    const answers = await Promise.all(members.slice(first).map((_, i) => this.team.ask(first + i, 'open', ask)));
+    this.layout = answers[0].answer.layout;
+  }
+
+  private async seed(): Promise<void> {
+    const reports = await this.team.askAll('seed', {});
+    this.ledger.initial = reports.flatMap(({ answer }) => answer.initial).sort((a, b) => a - b);
+    this.arriveAt(this.meet(reports));
+  }
+
+  private async restore({ bundles, layout }: Manifest): Promise<void> {
+    const { checkpoints, options } = this.run;
+    if (canonicalJson(layout, ['reason']) !== canonicalJson(this.layout, ['reason'])) {
+      throw new RunFailure('cannot resume: the checkpoint was made by a version of tbgraph with other states');
+    }
+    const answers = await unlessInterrupted(options.signal, this.team.askAll('restore', { bundles }));
+    const reports = answers.map(({ answer, body }) => {
+      if (!('damage' in answer)) return { answer, body };
+      if (checkpoints.resumed) throw damaged(answer.damage);
+      checkpoints.forget();
+      throw new Setback(damaged(answer.damage).message);
+    });
+    const barrier = this.meet(reports);
+    const saved = this.ledger.history.at(-1);
+    if (saved && canonicalJson(saved) !== canonicalJson(barrier.counts)) throw damaged('its counts do not add up');
+    this.arriveAt(barrier);
+  }
+
+  private meet(reports: readonly { answer: Report; body: Int32Array }[]): Barrier {
+    const barrier = new Barrier(reports);
+    const { settings } = this.ledger;
+    const learnt = learn(settings, barrier.notices);
+    if (learnt && canonicalJson(learnt) === canonicalJson(settings)) {
+      throw new RunFailure(`the search met the same obstacle again: ${JSON.stringify(barrier.notices[0])}`);
+    }
+    if (learnt) throw new Lesson(learnt);
+    barrier.enterIn(this.ledger);
+    return barrier;
+  }
+
+  private arriveAt(barrier: Barrier): void {
+    this.barrier = barrier;
+    this.run.onBarrier(this.ledger.history.length, barrier.counts, this.team.members.length);
+  }
+
+  /** Why the search ends at this barrier: null if it is complete, and undefined if it goes on. */
+  private verdict(): CutOff | null | undefined {
+    const { counts, skipped } = this.barrier;
+    const { overfull, settings } = this.ledger;
+    if (overfull !== null) return { kind: 'max-tokens', place: this.run.job.net.places[overfull].name };
+    if (counts.frontier === 0) return skipped > 0 ? { kind: 'time-limit' } : null;
+    if (this.run.options.decided?.(this.standings(), counts)) return { kind: 'decided' };
+    if (counts.built > (settings.maxStates ?? Infinity)) return { kind: 'max-states' };
+    return undefined;
+  }
+
+  private async expandRound(signal: AbortSignal | undefined): Promise<void> {
+    const { ledger, team, balancer } = this;
+    const { onRound } = this.run.options;
+    const round = ledger.history.length + 1;
+    const started = performance.now();
+    const frontier = this.barrier.column(ROW.frontier);
+    const total = this.barrier.counts.frontier;
+    const timed = team.members.length > 1 || onRound !== undefined;
+    const steps: Barrier[] = [];
+    this.enter('map', round);
+    for (let from = 0, last = false; !last; ) {
+      const to = Math.min(total, from + this.stepSize((steps.at(-1) ?? this.barrier).counts.built));
+      last = to === total || to === from;
+      const slices = balancer.plan(frontier, from, to);
+      const reports = team.askAll('expand', { round, first: this.slicesSoFar, last, timed }, slices);
+      this.slicesSoFar += slices.length / SLICE.words;
+      const step = this.meet(await unlessInterrupted(signal, reports));
+      steps.push(step);
+      if (timed) {
+        const [expanded, mapTime, reduceTime] = [ROW.expanded, ROW.mapTime, ROW.reduceTime].map((c) => step.column(c));
+        balancer.observe({ expanded, mapTime, reduceTime });
+      }
+      from = to;
+    }
+    ledger.history.push(steps.at(-1)!.counts);
+    onRound?.(roundLoad(round, (performance.now() - started) / 1000, team.members, steps));
+    this.arriveAt(steps.at(-1)!);
+  }
+
+  /** How many states to expand before the next look at the limit. It depends on counts alone, as the graph must. */
+  private stepSize(built: number): number {
+    const { history, settings } = this.ledger;
+    const { maxStates } = settings;
+    if (maxStates === null) return Infinity;
+    if (built > maxStates) return 0;
+    const before = history.at(-2) ?? { built: 1, frontier: 1 };
+    const growth = Math.max(1, (this.barrier.counts.built - before.built) / before.frontier);
+    return Math.ceil(Math.max(maxStates + 1 - built, FINEST_STEP * maxStates) / (2 * growth));
+  }
+
+  private async rebalance(): Promise<void> {
+    const { balancer, team } = this;
+    const newcomers = this.run.roster.enlistNewcomers();
+    if (newcomers > 0) {
+      this.run.logger.info({ workers: team.members.length }, 'a worker joined');
+      await this.open(balancer.workers);
+      balancer.grow(team.members.length);
+    } else {
+      const moved = balancer.workers > 1 ? balancer.cool(this.barrier.column(ROW.built)) : [];
+      if (moved.length === 0) return;
+      this.run.logger.debug({ partitions: moved }, 'moving hot partitions');
+    }
+    await team.askAll('move', { members: team.members, owners: balancer.owners });
+  }
+
+  private async conclude(cutOff: CutOff | null): Promise<Outcome> {
+    const { job, options, checkpoints } = this.run;
+    const { layout, ledger, barrier } = this;
+    const outcome = await this.outcome(cutOff);
+    if (job.product === 'findings') return outcome;
+    let summary: Summary;
+    try {
+      this.enter('merge', ledger.history.length);
+      const ending = { job, layout, ledger, barrier, cutOff, owners: this.balancer.owners };
+      summary = await mergeGraph(this.team, ending, checkpoints.available, options);
+    } catch (error) {
+      // A full disk, a lack of memory or Ctrl-C should not cost the search.
+      if (error instanceof RunFailure) await this.save().catch(() => {});
+      if (!(error instanceof Interruption)) throw error;
+      await this.save();
+      return { ...outcome, cutOff: { kind: 'interrupted' } };
+    }
+    return { ...outcome, cutOff: summary.cutOff, summary };
+  }
+
+  private save(): Promise<void> {
+    return this.run.checkpoints.save(this.team, this.ledger, this.layout);
+  }
+
+  private standings(): Standings {
+    const { best } = this.ledger;
+    const frontier = best.map((_, goal) => this.barrier.best[goal]?.score ?? null);
+    return { best: best.map((scored) => scored?.score ?? null), frontier };
+  }
+
+  private async outcome(cutOff: CutOff | null): Promise<Outcome> {
+    const { settings, history, best } = this.ledger;
+    const findings = await Promise.all(best.map((scored) => scored && this.trace(scored)));
+    return { settings, layout: this.layout, cutOff, history, standings: this.standings(), findings, summary: null };
+  }
+
+  private async trace({ score, id }: Scored): Promise<Finding> {
+    const path: number[] = [];
+    for (let next = id; next !== NONE; ) {
+      const { answer, body } = await this.team.ask(this.balancer.owners[partitionOf(next)], 'ancestors', { id: next });
+      for (const transition of body) path.push(transition);
+      next = answer.next;
+    }
+    return { score, path: path.reverse() };
+  }
+
+  private enter(phase: Phase, round: number): void {
+    this.run.logger.debug({ phase, round }, 'phase');
+    this.run.options.onPhase?.(phase, round);
+  }
+}

@@ -1,0 +1,38 @@
+import type { Net } from '../net/model.js';
+import type { RoundCounts, Summary } from '../protocol/job.js';
+import type { Settings } from '../symbolic/settings.js';
+import type { Layout } from '../symbolic/space.js';
+
+// A graph file is the magic, the format's version, and sections. All integers are little-endian.
+//
+//   section  length (4 bytes), content, and the xxHash64 of the content (8 bytes), seeded with that of the last section
+//
+// The first section is a `Header` in JSON. The others are blocks of records, one for each state ever built, in any
+// order. The graph's states have the first numbers. The rest were absorbed or cut off, and are here as parents.
+//
+//   record   number, parent + 1, transition + 1; then, for a state of the graph:
+//            flags, key length, body length, key, body, number of edges, edges
+//   edge     4 * transition + 2 * black tail + black head, target, delay length, delay
+//
+// Numbers are in base 128, low digits first. The words of a body or a delay are signed, with the sign in the lowest
+// bit. Those of a key take four bytes each.
+
+export const MAGIC: Uint8Array = Buffer.from('\x89TBG\r\n\x1a\n', 'latin1');
+export const FORMAT_VERSION = 1;
+export const LENGTH_BYTES = 4;
+export const CHECKSUM_BYTES = 8;
+
+/** A block ends with the record that takes it past this size. */
+export const BLOCK_BYTES = 1 << 18;
+
+export const BLACK_HEAD = 1;
+export const BLACK_TAIL = 2;
+
+export interface Header {
+  readonly net: Net;
+  readonly settings: Settings;
+  readonly layout: Layout;
+  readonly summary: Summary;
+  readonly history: readonly RoundCounts[];
+  readonly initial: readonly number[];
+}

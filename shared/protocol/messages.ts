@@ -1,0 +1,130 @@
+import type { Position } from '../errors.js';
+import type { Score } from '../query/goal.js';
+import type { Notice } from '../symbolic/settings.js';
+import type { Layout } from '../symbolic/space.js';
+import type { Job } from './job.js';
+
+// The heads of the letters that links carry. States travel beside them, as one opaque body of words.
+
+/** Who holds what. A worker is known by its position in `members`, which only grows within an epoch. */
+export interface Assignment {
+  readonly members: readonly string[];
+  /** By partition. */
+  readonly owners: readonly number[];
+}
+
+/** One blob of a checkpoint. */
+export interface Bundle {
+  readonly name: string;
+  readonly checksum: string;
+  /** Absorptions are read before any state, so that absorbed states are never stored again. */
+  readonly holds: 'absorptions' | 'states';
+  readonly partitions: readonly number[];
+}
+
+/** A state and its score for one goal. */
+export interface Scored {
+  readonly score: Score;
+  readonly id: number;
+}
+
+// The body of `expand` cuts the frontier into slices, in the order in which their successors are to be stored.
+export const SLICE = { partition: 0, from: 1, count: 2, expander: 3, words: 4 } as const;
+
+// The body of a `Report` has a row for each partition that the worker holds or has expanded states of.
+// The rows of all workers add up. Times are in microseconds, and are taken only when they are asked for.
+export const ROW = {
+  partition: 0,
+  built: 1,
+  kept: 2,
+  frontier: 3,
+  /** Kept states that a limit left unexpanded. */
+  skipped: 4,
+  expanded: 5,
+  mapTime: 6,
+  reduceTime: 7,
+  words: 8,
+} as const;
+
+/** A worker's part of a barrier. */
+export interface Report {
+  /** For each goal, the best of the states that are not expanded. */
+  readonly best: readonly (Scored | null)[];
+  readonly notices: readonly Notice[];
+  /** The transitions that this worker fired for the first time. */
+  readonly fired: readonly number[];
+  /** Successors made and successors stored. Over all workers the two must agree. */
+  readonly made: number;
+  readonly stored: number;
+  readonly busySeconds: number;
+  readonly bytesSent: number;
+  readonly bytesReceived: number;
+  /** Why the worker must soon stop for lack of memory. */
+  readonly shortage: string | null;
+}
+
+/** A worker's part of the summary. */
+export interface Tally {
+  readonly states: number;
+  /** Null if no firing was logged, because each is an edge. */
+  readonly edges: number | null;
+  readonly markings: number;
+  readonly deadMarkings: number;
+  readonly unexpanded: number;
+  readonly bounds: readonly number[];
+  /** The numbers of the initial states that it holds. */
+  readonly initial: readonly number[];
+  /** By partition: how many blocks of the graph file it has ready. */
+  readonly blocks: readonly number[];
+}
+
+/** What a coordinator may ask of a worker, and what it gets back. */
+export interface Commands {
+  /** Makes the job's state space, with no states. */
+  open: { ask: Assignment & { readonly job: Job }; answer: { readonly layout: Layout } };
+  seed: { ask: object; answer: Report & { readonly initial: readonly number[] } };
+  restore: { ask: { readonly bundles: readonly Bundle[] }; answer: Report | { readonly damage: string } };
+  /** One step of a round. Slices are numbered through the epoch, from `first` here. The last step ends the round. */
+  expand: {
+    ask: { readonly round: number; readonly first: number; readonly last: boolean; readonly timed: boolean };
+    answer: Report;
+  };
+  move: { ask: Assignment; answer: object };
+  /** Saves what changed since the last save, in blobs whose names start with `prefix`. */
+  save: { ask: { readonly prefix: string; readonly round: number }; answer: { readonly bundles: readonly Bundle[] } };
+  /** Follows parents as far as the worker holds them. The body has their transitions, newest first. */
+  ancestors: { ask: { readonly id: number }; answer: { readonly next: number } };
+  merge: {
+    ask: {
+      readonly round: number;
+      readonly initial: readonly number[];
+      /** No state was absorbed, so each is reachable through its parent. */
+      readonly allReachable: boolean;
+      /** A checkpoint may yet be asked for. */
+      readonly keepUnsaved: boolean;
+    };
+    answer: Tally;
+  };
+  /** The body is the next block of a partition, as `BlockWriter` gives it. */
+  block: { ask: { readonly partition: number }; answer: object };
+}
+
+export type Command = { [K in keyof Commands]: { kind: K; ticket: number; ask: Commands[K]['ask'] } }[keyof Commands];
+
+export type Reply =
+  | { readonly kind: 'answer'; readonly ticket: number; readonly answer: object }
+  | { readonly kind: 'failure'; readonly ticket: number; readonly reason: string }
+  | { readonly kind: 'bad-input'; readonly ticket: number; readonly reason: string; readonly at?: Position };
+
+/** Between workers. */
+export type PeerHead =
+  /** Successors. With these, the sender has sent all that it owes for the slices before number `through`. */
+  | { readonly kind: 'batch'; readonly through: number }
+  /** The sender has stored this many more words of the receiver's batches. */
+  | { readonly kind: 'credit'; readonly words: number }
+  /** The states of a slice that the receiver is to expand. */
+  | { readonly kind: 'loan'; readonly slice: number }
+  /** One turn of an exchange among all workers. */
+  | { readonly kind: 'turn'; readonly more: boolean };
+
+export type Head = Command | Reply | PeerHead;

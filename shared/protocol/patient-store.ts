@@ -1,0 +1,95 @@
+import { InputError, RunFailure } from '../errors.js';
+import type { Timing } from './timing.js';
+import type { BlobStore, Connection } from './transport.js';
+
+export function describeError(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** A connection's checkpoint store, with calls that ride out an outage and that always end. */
+export class PatientStore {
+  private store: BlobStore | null = null;
+  private readonly sleepers: Set<() => void> = new Set();
+  private closed: boolean = false;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly timing: Timing,
+  ) {}
+
+  /** False if the server has no store. */
+  async open(): Promise<boolean> {
+    this.store ??= await this.retry(() => this.connection.blobs());
+    return this.store !== null;
+  }
+
+  /** Returns the name that it used. Each attempt has its own, since a second put to one name leaves data behind. */
+  put(prefix: string, data: Uint8Array): Promise<string> {
+    return this.call(async (store, attempt) => {
+      await store.put(`${prefix}-${attempt}`, data);
+      return `${prefix}-${attempt}`;
+    });
+  }
+
+  get(name: string): Promise<Uint8Array | null> {
+    return this.call((store) => store.get(name));
+  }
+
+  remove(name: string): Promise<void> {
+    return this.call((store) => store.remove(name));
+  }
+
+  list(prefix: string): Promise<string[]> {
+    return this.call((store) => store.list(prefix));
+  }
+
+  /** Fails the calls that are waiting, and all later ones. */
+  close(): void {
+    this.closed = true;
+    for (const wake of this.sleepers) wake();
+  }
+
+  private async call<T>(action: (store: BlobStore, attempt: number) => Promise<T>): Promise<T> {
+    if (!(await this.open())) throw new RunFailure('the server has no checkpoint store');
+    return this.retry((attempt) => action(this.store!, attempt));
+  }
+
+  private async retry<T>(action: (attempt: number) => Promise<T>): Promise<T> {
+    const { heartbeat, workerLost, coordinatorLost, outage } = this.timing;
+    let refusedFor = 0;
+    let cutOffFor = 0;
+    for (let attempt = 0; !this.closed; attempt++) {
+      const started = performance.now();
+      try {
+        return await this.within(2 * coordinatorLost, action(attempt));
+      } catch (error) {
+        if (error instanceof InputError) throw error;
+        const waited = performance.now() - started + heartbeat;
+        // A store may refuse for a moment after its server comes back, so even then one refusal is not final.
+        if (this.connection.transport.connected()) refusedFor += Math.min(waited, workerLost / 3);
+        else cutOffFor += waited;
+        if (refusedFor > workerLost || cutOffFor > outage) {
+          throw new RunFailure(`the checkpoint store failed: ${describeError(error)}`);
+        }
+      }
+      await this.within(heartbeat, new Promise(() => {})).catch(() => {});
+    }
+    throw new RunFailure('the checkpoint store is closed');
+  }
+
+  private within<T>(milliseconds: number, work: Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const forget = (): void => {
+        clearTimeout(timer);
+        this.sleepers.delete(giveUp);
+      };
+      const giveUp = (): void => {
+        forget();
+        reject(new RunFailure('it gave no answer'));
+      };
+      const timer = setTimeout(giveUp, this.closed ? 0 : milliseconds);
+      this.sleepers.add(giveUp);
+      work.then(resolve, reject).finally(forget);
+    });
+  }
+}

@@ -1,0 +1,71 @@
+import { BLACK_TAIL } from '../shared/graph/format.js';
+import { indexOf, NONE, partitionOf, partitionOfHash } from '../shared/protocol/ids.js';
+import { hashKey } from '../shared/symbolic/hash.js';
+import type { Successor, SuccessorSink } from '../shared/symbolic/space.js';
+import type { Crew } from './crew.js';
+import type { Holdings } from './holdings.js';
+import type { Shuffle } from './shuffle.js';
+
+/** The map step: expands states, and sends each successor on its way. */
+export class Mapper implements SuccessorSink {
+  /** Since the last report: how many successors were made, and which transitions fired for the first time. */
+  made: number = 0;
+  readonly newlyFired: number[] = [];
+
+  private readonly fired: Uint8Array;
+  private owners: Int32Array = new Int32Array(0);
+  /** This worker, while it is the turn of its own slice to be stored. Its successors then need no copy. */
+  private storesAtOnce: number = NONE;
+  private source: number = NONE;
+  private transition: number = NONE;
+  private ordinal: number = 0;
+
+  constructor(
+    private readonly crew: Crew,
+    private readonly holdings: Holdings,
+    private readonly shuffle: Shuffle,
+    transitions: number,
+  ) {
+    this.fired = new Uint8Array(transitions);
+  }
+
+  beginSlice(direct: boolean): void {
+    this.owners = this.crew.owners;
+    this.storesAtOnce = direct ? this.crew.self : NONE;
+  }
+
+  expand(id: number, words: Int32Array, at: number): void {
+    this.source = id;
+    this.transition = NONE;
+    const flags = this.holdings.space.expand(words, at, this);
+    if (flags === 0) return;
+    const owner = this.owners[partitionOf(id)];
+    if (owner === this.crew.self) this.holdings.shards[partitionOf(id)].flag(indexOf(id), flags);
+    else this.shuffle.addFlags(owner, id, flags);
+  }
+
+  accept(successor: Successor): void {
+    const { state, transition } = successor;
+    if (transition === this.transition) {
+      this.ordinal++;
+    } else {
+      this.transition = transition;
+      this.ordinal = 0;
+      if (this.fired[transition] === 0) this.noteFirstFiring(transition);
+    }
+    this.made++;
+    const hash = hashKey(state, 0);
+    const owner = this.owners[partitionOfHash(hash)];
+    const label = (transition << 2) | (successor.blackTail ? BLACK_TAIL : 0);
+    if (owner === this.storesAtOnce) {
+      this.holdings.store(state, 0, hash, this.source, label, this.ordinal, successor.delay, 0, successor.delayLength);
+    } else {
+      this.shuffle.addSuccessor(owner, successor, hash, this.source, label, this.ordinal);
+    }
+  }
+
+  private noteFirstFiring(transition: number): void {
+    this.fired[transition] = 1;
+    this.newlyFired.push(transition);
+  }
+}

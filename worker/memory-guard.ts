@@ -1,0 +1,60 @@
+import { totalmem } from 'node:os';
+import { RunFailure } from '../shared/errors.js';
+
+const SHARE_OF_MACHINE = 0.85;
+/** How far past its limit a worker goes to finish a round, so that the round can be saved. */
+const HEADROOM = 1.1;
+const MILLISECONDS_BETWEEN_READINGS = 20;
+
+export function defaultMemoryLimit(): number {
+  return Math.floor(SHARE_OF_MACHINE * Math.min(totalmem(), process.constrainedMemory() || Infinity));
+}
+
+function megabytes(bytes: number): string {
+  return `${Math.round(bytes / 2 ** 20)} MiB`;
+}
+
+/** States live in typed arrays, which no limit of V8's covers. So this watches the process's resident memory. */
+export class MemoryGuard {
+  private resident: number = 0;
+  private readAt: number = -Infinity;
+
+  constructor(private readonly limit: number = defaultMemoryLimit()) {}
+
+  /** Why the run should stop at this barrier, if it should. */
+  async shortage(): Promise<string | null> {
+    return this.reading() > this.limit && (await this.overOnceCollected(this.limit)) ? this.describe() : null;
+  }
+
+  /** Throws if there is no room even to finish the work in hand. */
+  async insist(): Promise<void> {
+    const most = HEADROOM * this.limit;
+    if (this.reading() > most && (await this.overOnceCollected(most))) throw new RunFailure(this.describe());
+  }
+
+  /** The resident bytes, as of a moment ago. */
+  reading(): number {
+    const now = performance.now();
+    if (now - this.readAt >= MILLISECONDS_BETWEEN_READINGS) {
+      this.readAt = now;
+      this.resident = process.memoryUsage.rss();
+    }
+    return this.resident;
+  }
+
+  /** The arrays of an earlier job or attempt may be garbage that V8 has seen no reason to collect. */
+  private async overOnceCollected(bytes: number): Promise<boolean> {
+    const [{ setFlagsFromString }, { runInNewContext }] = await Promise.all([import('node:v8'), import('node:vm')]);
+    setFlagsFromString('--expose-gc');
+    const collect = runInNewContext('gc') as () => void;
+    // The second collection waits for the first one's buffers to be freed.
+    collect();
+    collect();
+    this.readAt = -Infinity;
+    return this.reading() > bytes;
+  }
+
+  private describe(): string {
+    return `out of memory: a worker holds ${megabytes(this.resident)}, and its limit is ${megabytes(this.limit)}`;
+  }
+}

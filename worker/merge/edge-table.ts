@@ -1,0 +1,155 @@
+import { BLACK_HEAD } from '../../shared/graph/format.js';
+import { indexOf, partitionOf, stateId } from '../../shared/protocol/ids.js';
+import type { Crew } from '../crew.js';
+import { EDGE_LABEL, EDGE_ORDINAL, EDGE_SOURCE, EDGE_TARGET, edgeLength } from '../edge-record.js';
+import type { Holdings } from '../holdings.js';
+import { PagedLog } from '../paged-log.js';
+import type { Shard } from '../shard.js';
+
+const LONGEST_INSERTION_SORT = 24;
+
+/** The firings from one partition's kept states, by source, then transition, target and ordinal. */
+export class EdgeTable {
+  readonly words: Int32Array;
+  /** Where each record is in `words`. */
+  readonly order: Int32Array;
+  /** By source: its first entry of `order`. One more marks the end. */
+  readonly starts: Int32Array;
+
+  constructor(
+    pages: readonly Int32Array[],
+    sources: number,
+    private readonly labelled: boolean,
+  ) {
+    const words = (this.words = new Int32Array(pages.reduce((sum, page) => sum + page.length, 0)));
+    let filled = 0;
+    for (const page of pages) {
+      words.set(page, filled);
+      filled += page.length;
+    }
+    const starts = (this.starts = new Int32Array(sources + 1));
+    for (let at = 0; at < filled; at += edgeLength(words, at, labelled)) starts[indexOf(words[at + EDGE_SOURCE]) + 1]++;
+    for (let source = 0; source < sources; source++) starts[source + 1] += starts[source];
+    const order = (this.order = new Int32Array(starts[sources]));
+    const next = starts.slice();
+    for (let at = 0; at < filled; at += edgeLength(words, at, labelled)) {
+      order[next[indexOf(words[at + EDGE_SOURCE])]++] = at;
+    }
+    for (let source = 0; source < sources; source++) this.sort(starts[source], starts[source + 1]);
+  }
+
+  target(entry: number): number {
+    return this.words[this.order[entry] + EDGE_TARGET];
+  }
+
+  /** Where the entries end that share this one's transition and target. Together they are one edge. */
+  endOfEdge(entry: number, limit: number): number {
+    let end = entry + 1;
+    while (end < limit && this.compareEdges(this.order[entry], this.order[end]) === 0) end++;
+    return end;
+  }
+
+  edgesFrom(source: number): number {
+    const limit = this.starts[source + 1];
+    let edges = 0;
+    for (let entry = this.starts[source]; entry < limit; entry = this.endOfEdge(entry, limit)) edges++;
+    return edges;
+  }
+
+  private compareEdges(a: number, b: number): number {
+    const { words } = this;
+    const byTransition = (words[a + EDGE_LABEL] >> 2) - (words[b + EDGE_LABEL] >> 2);
+    return byTransition || words[a + EDGE_TARGET] - words[b + EDGE_TARGET];
+  }
+
+  private compare(a: number, b: number): number {
+    return this.compareEdges(a, b) || (this.labelled ? this.words[a + EDGE_ORDINAL] - this.words[b + EDGE_ORDINAL] : 0);
+  }
+
+  private sort(from: number, to: number): void {
+    const { order } = this;
+    if (to - from > LONGEST_INSERTION_SORT) return void order.subarray(from, to).sort((a, b) => this.compare(a, b));
+    for (let next = from + 1; next < to; next++) {
+      const record = order[next];
+      let hole = next;
+      for (; hole > from && this.compare(order[hole - 1], record) > 0; hole--) order[hole] = order[hole - 1];
+      order[hole] = record;
+    }
+  }
+}
+
+/** The firings from a worker's kept states. A partition's are sorted when they are first needed. */
+export class OutgoingEdges {
+  private readonly logs: PagedLog[];
+  private readonly tables: Map<number, EdgeTable> = new Map();
+
+  constructor(
+    private readonly crew: Crew,
+    private readonly holdings: Holdings,
+  ) {
+    this.logs = holdings.shards.map(() => new PagedLog());
+  }
+
+  /**
+   * Takes each firing from its target's owner to its source's, and points it at the state that has absorbed its
+   * target. Every worker must call it in step.
+   */
+  async gather(keepUnsaved: boolean): Promise<void> {
+    const { labelled } = this.holdings;
+    await this.crew.stream(this.drain(keepUnsaved), (words) => {
+      for (let at = 0; at < words.length; at += edgeLength(words, at, labelled)) this.keep(words, at);
+    });
+  }
+
+  of(partition: number): EdgeTable {
+    let table = this.tables.get(partition);
+    if (!table) {
+      const { shards, labelled } = this.holdings;
+      this.logs[partition].seal();
+      table = new EdgeTable(this.logs[partition].pages, shards[partition].states.size, labelled);
+      this.logs[partition] = new PagedLog();
+      this.tables.set(partition, table);
+    }
+    return table;
+  }
+
+  release(partition: number): void {
+    this.tables.delete(partition);
+  }
+
+  private *drain(keepUnsaved: boolean): Generator<void> {
+    for (const shard of this.holdings.shards) {
+      const { pages } = shard.extent();
+      for (let page = 0; page < pages; page++) {
+        // A page that a checkpoint may still want must stay as it is.
+        const wanted = keepUnsaved && page >= shard.saved.pages;
+        this.route(shard, wanted ? shard.edges.pages[page].slice() : shard.edges.pages[page]);
+        if (!wanted) shard.edges.drop(page);
+        yield;
+      }
+    }
+  }
+
+  private route(shard: Shard, words: Int32Array): void {
+    const { owners, outboxes, self } = this.crew;
+    const { labelled } = this.holdings;
+    const absorbs = shard.states.live < shard.states.size;
+    for (let at = 0; at < words.length; at += edgeLength(words, at, labelled)) {
+      const target = indexOf(words[at + EDGE_TARGET]);
+      if (absorbs && !shard.isKept(target)) {
+        words[at + EDGE_TARGET] = stateId(shard.partition, shard.survivor(target));
+        words[at + EDGE_LABEL] &= ~BLACK_HEAD;
+      }
+      const owner = owners[partitionOf(words[at + EDGE_SOURCE])];
+      if (owner === self) this.keep(words, at);
+      else outboxes[owner].append(words, at, edgeLength(words, at, labelled));
+    }
+  }
+
+  private keep(words: Int32Array, at: number): void {
+    const source = words[at + EDGE_SOURCE];
+    const shard = this.holdings.shards[partitionOf(source)];
+    if (shard.states.live < shard.states.size && !shard.isKept(indexOf(source))) return;
+    this.logs[shard.partition].append(words, at, edgeLength(words, at, this.holdings.labelled));
+  }
+}

@@ -1,0 +1,50 @@
+import { indexOf, partitionOf } from '../../shared/protocol/ids.js';
+import { WordBuffer } from '../../shared/word-buffer.js';
+import type { Crew } from '../crew.js';
+import type { Shard } from '../shard.js';
+import type { OutgoingEdges } from './edge-table.js';
+
+/**
+ * By partition and index: 1 for each state that the edges lead to from the initial ones. A kept state may be missing,
+ * since the edges of an absorbed state go. Every worker must call it in step, with the initial states that it holds.
+ */
+export async function findReachable(
+  crew: Crew,
+  shards: readonly Shard[],
+  edges: OutgoingEdges,
+  initial: readonly number[],
+): Promise<Uint8Array[]> {
+  const { owners, outboxes, self, pacer } = crew;
+  const reached = shards.map((shard) => new Uint8Array(shard.states.size));
+  const tables = [];
+  for (const { partition, states } of shards) {
+    tables.push(states.size > 0 ? edges.of(partition) : null);
+    await pacer.breathe();
+  }
+  const waiting = new WordBuffer();
+  const visit = (id: number): void => {
+    const marks = reached[partitionOf(id)];
+    if (marks[indexOf(id)] === 0) waiting.push(id);
+    marks[indexOf(id)] = 1;
+  };
+  initial.forEach(visit);
+  for (let more = true; more; ) {
+    while (waiting.length > 0) {
+      const id = waiting.words[--waiting.length];
+      const table = tables[partitionOf(id)]!;
+      for (let entry = table.starts[indexOf(id)]; entry < table.starts[indexOf(id) + 1]; entry++) {
+        const target = table.target(entry);
+        const owner = owners[partitionOf(target)];
+        if (owner === self) visit(target);
+        else outboxes[owner].push(target);
+      }
+      if (!pacer.due()) continue;
+      await pacer.pause();
+      if (crew.loaded()) break;
+    }
+    const turn = await crew.exchange(waiting.length > 0 || outboxes.some((outbox) => outbox.length > 0));
+    for (const ids of turn.inboxes) ids.forEach(visit);
+    more = turn.more;
+  }
+  return reached;
+}

@@ -1,0 +1,177 @@
+import { PARTITIONS, stateId } from '../shared/protocol/ids.js';
+import { SLICE } from '../shared/protocol/messages.js';
+import { stateLength } from '../shared/symbolic/space.js';
+import { WordBuffer } from '../shared/word-buffer.js';
+import type { Crew } from './crew.js';
+import type { Holdings } from './holdings.js';
+import { Mapper } from './mapper.js';
+import { Shuffle } from './shuffle.js';
+
+/** Each flush is a message to every other worker, so the more there are, the rarer it is. */
+const FLUSH_MILLISECONDS_PER_WORKER = 1.5;
+
+/**
+ * A worker's share of each round. Any worker may expand any slice of the frontier, but every owner stores successors
+ * in the order of the slices. So each partition sees the very sequence that it would in one process.
+ */
+export class Rounds {
+  readonly shuffle: Shuffle;
+  readonly mapper: Mapper;
+  /** By partition, since the last report. The time leaves out what storing took. */
+  readonly expanded: Int32Array = new Int32Array(PARTITIONS);
+  readonly mapTime: Float64Array = new Float64Array(PARTITIONS);
+
+  /** By slice number: each state's id and words. */
+  private readonly loans: Map<number, Int32Array> = new Map();
+  private readonly scratch: WordBuffer = new WordBuffer();
+  private slices: Int32Array = new Int32Array(0);
+  private first: number = 0;
+  private end: number = 0;
+  /** The slice whose successors are stored next. */
+  private storing: number = 0;
+  /** How many states of `shuffle.slice` are expanded, and where the next is if they are on loan. */
+  private done: number = 0;
+  private loanAt: number = 0;
+  private direct: boolean = false;
+
+  constructor(
+    private readonly crew: Crew,
+    private readonly holdings: Holdings,
+    transitions: number,
+  ) {
+    this.shuffle = new Shuffle(crew, holdings);
+    this.mapper = new Mapper(crew, holdings, this.shuffle, transitions);
+  }
+
+  receiveLoan(slice: number, words: Int32Array): void {
+    this.loans.set(slice, words);
+  }
+
+  /** Returns once this worker has expanded its slices, and stored what all slices had for it. */
+  async step(first: number, slices: Int32Array, onMapped: () => void): Promise<void> {
+    const { crew, shuffle } = this;
+    this.slices = slices;
+    this.first = this.storing = first;
+    this.end = first + slices.length / SLICE.words;
+    shuffle.prepare();
+    this.handOut();
+    this.seekOwnSlice(first);
+    if (shuffle.slice < this.end) {
+      await this.expandOwnSlices();
+      if (crew.members.length > 1) shuffle.flush();
+    }
+    onMapped();
+    while (!this.store()) await (crew.pacer.due() ? crew.pacer.pause() : crew.news());
+  }
+
+  /** Expanding goes before storing, because others wait for it. */
+  private async expandOwnSlices(): Promise<void> {
+    const { crew, shuffle } = this;
+    const { pacer } = crew;
+    const alone = crew.members.length === 1;
+    let flushedAt = performance.now();
+    while (shuffle.slice < this.end) {
+      if (shuffle.pressed()) this.store();
+      if (!this.blocked()) {
+        this.expandSome();
+      } else {
+        // Some owner may be waiting for the very records that are still in the outboxes.
+        shuffle.flush();
+        this.store();
+        if (this.blocked() && !pacer.due()) await crew.news();
+      }
+      if (shuffle.slice === this.end || !pacer.due()) continue;
+      if (!alone && performance.now() - flushedAt >= FLUSH_MILLISECONDS_PER_WORKER * crew.members.length) {
+        shuffle.flush();
+        flushedAt = performance.now();
+      }
+      await pacer.pause();
+    }
+  }
+
+  private field(slice: number, field: number): number {
+    return this.slices[(slice - this.first) * SLICE.words + field];
+  }
+
+  private isBorrowed(slice: number): boolean {
+    return this.crew.owners[this.field(slice, SLICE.partition)] !== this.crew.self;
+  }
+
+  private blocked(): boolean {
+    const { slice } = this.shuffle;
+    return this.shuffle.congested() || (this.isBorrowed(slice) && !this.loans.has(slice));
+  }
+
+  /** Moves the cursors of this worker's shards, and lends the slices that others are to expand. */
+  private handOut(): void {
+    const { scratch } = this;
+    for (let slice = this.first; slice < this.end; slice++) {
+      if (this.isBorrowed(slice)) continue;
+      const shard = this.holdings.shards[this.field(slice, SLICE.partition)];
+      const from = this.field(slice, SLICE.from);
+      const to = from + this.field(slice, SLICE.count);
+      const expander = this.field(slice, SLICE.expander);
+      shard.advance(to);
+      if (expander === this.crew.self) continue;
+      scratch.length = 0;
+      for (const index of shard.frontier.words.subarray(from, to)) {
+        scratch.push(stateId(shard.partition, index));
+        shard.states.copyState(index, scratch);
+      }
+      this.crew.send(expander, { kind: 'loan', slice }, scratch.view());
+    }
+  }
+
+  private seekOwnSlice(slice: number): void {
+    while (slice < this.end && this.field(slice, SLICE.expander) !== this.crew.self) slice++;
+    this.shuffle.slice = slice;
+    this.done = this.loanAt = 0;
+  }
+
+  /** Goes on with the current slice, until it ends or the pacer is due. */
+  private expandSome(): void {
+    const { holdings } = this;
+    const { slice } = this.shuffle;
+    const partition = this.field(slice, SLICE.partition);
+    const count = this.field(slice, SLICE.count);
+    if (this.done === 0) this.mapper.beginSlice((this.direct = this.storing === slice));
+    const started = holdings.timed ? performance.now() - holdings.reduceTotal : 0;
+    if (this.isBorrowed(slice)) this.expandLoan(this.loans.get(slice)!);
+    else this.expandOwn(partition, this.field(slice, SLICE.from), count);
+    if (holdings.timed) this.mapTime[partition] += performance.now() - holdings.reduceTotal - started;
+    if (this.done < count) return;
+    this.expanded[partition] += count;
+    this.loans.delete(slice);
+    if (this.direct) this.storing = slice + 1;
+    this.seekOwnSlice(slice + 1);
+  }
+
+  private expandOwn(partition: number, from: number, count: number): void {
+    const { mapper, scratch } = this;
+    const { pacer } = this.crew;
+    const { states, frontier } = this.holdings.shards[partition];
+    do {
+      const index = frontier.words[from + this.done++];
+      scratch.length = 0;
+      states.copyState(index, scratch);
+      mapper.expand(stateId(partition, index), scratch.words, 0);
+    } while (this.done < count && !pacer.due());
+  }
+
+  private expandLoan(loan: Int32Array): void {
+    do {
+      const at = this.loanAt + 1;
+      this.mapper.expand(loan[this.loanAt], loan, at);
+      this.loanAt = at + stateLength(loan, at);
+      this.done++;
+    } while (this.loanAt < loan.length && !this.crew.pacer.due());
+  }
+
+  /** Stores all that is next in order, until the pacer is due. Returns whether the step's last successor is in. */
+  private store(): boolean {
+    for (; this.storing < this.end; this.storing++) {
+      if (!this.shuffle.storeSlice(this.storing, this.field(this.storing, SLICE.expander))) return false;
+    }
+    return true;
+  }
+}

@@ -1,0 +1,165 @@
+import { InputError, RunFailure } from '../shared/errors.js';
+import type { Logger } from '../shared/protocol/logger.js';
+import type { Command, Commands, Head, Reply, Report } from '../shared/protocol/messages.js';
+import { describeError, PatientStore } from '../shared/protocol/patient-store.js';
+import type { Phase, PhaseHook } from '../shared/protocol/phase.js';
+import { Post } from '../shared/protocol/post.js';
+import type { Timing } from '../shared/protocol/timing.js';
+import type { Connection } from '../shared/protocol/transport.js';
+import { createScorer } from '../shared/query/scorer.js';
+import { createSpace } from '../shared/symbolic/create-space.js';
+import { Crew } from './crew.js';
+import { Explorer } from './explorer.js';
+import type { MemoryGuard } from './memory-guard.js';
+import { merge } from './merge/merge.js';
+import { Pacer } from './pacer.js';
+import { moveShards, restoreShards, saveShards } from './transfer.js';
+
+/** What all the sessions of one worker share. */
+export interface Workshop {
+  readonly address: string;
+  readonly connection: Connection;
+  readonly timing: Timing;
+  readonly logger: Logger;
+  readonly memory: MemoryGuard;
+  readonly onPhase?: PhaseHook;
+}
+
+interface Outcome {
+  readonly answer: object;
+  readonly body?: Int32Array;
+}
+
+/** A worker's part in one epoch of one run. It does as the coordinator says, and decides nothing. */
+export class Session {
+  readonly post: Post;
+  private readonly crew: Crew;
+  private readonly store: PatientStore;
+  private explorer: Explorer | null = null;
+  /** By partition: the blocks of the graph file that the coordinator has yet to fetch. */
+  private blocks: Int32Array[][] = [];
+  /** The clocks at the start of the step, and the traffic at the last report. */
+  private readonly last = { time: 0, idle: 0, bytesSent: 0, bytesReceived: 0 };
+
+  constructor(
+    private readonly workshop: Workshop,
+    private readonly run: string,
+    readonly epoch: number,
+  ) {
+    const { address, connection, timing, logger, memory } = workshop;
+    const { transport } = connection;
+    const deliver = (from: string, head: Head, body: Int32Array): void => this.deliver(from, head, body);
+    this.post = new Post({ transport, timing, logger, run, epoch, address, deliver });
+    this.crew = new Crew(address, this.post, new Pacer(memory), transport.maxPayload);
+    this.store = new PatientStore(connection, timing);
+  }
+
+  close(): void {
+    this.post.close();
+    this.store.close();
+    this.crew.pacer.cancel();
+  }
+
+  private deliver(from: string, head: Head, body: Int32Array): void {
+    if (from === this.run) return void this.obey(head as Command, body);
+    const rounds = this.explorer?.rounds;
+    if (head.kind === 'turn') this.crew.receiveTurn(from, body, head.more);
+    else if (head.kind === 'batch') rounds?.shuffle.receiveBatch(from, body, head.through);
+    else if (head.kind === 'credit') rounds?.shuffle.receiveCredit(from, head.words);
+    else if (head.kind === 'loan') rounds?.receiveLoan(head.slice, body);
+    else this.workshop.logger.warn({ from }, 'dropped a malformed message');
+    this.crew.announce();
+  }
+
+  private async obey(command: Command, body: Int32Array): Promise<void> {
+    const { ticket } = command;
+    try {
+      const outcome = await this.perform(command, body);
+      this.post.send(this.run, { kind: 'answer', ticket, answer: outcome.answer }, outcome.body);
+    } catch (error) {
+      this.post.send(this.run, this.replyTo(error, ticket));
+    }
+  }
+
+  private replyTo(error: unknown, ticket: number): Reply {
+    if (error instanceof InputError) return { kind: 'bad-input', ticket, reason: error.reason, at: error.at };
+    if (error instanceof RunFailure) return { kind: 'failure', ticket, reason: error.message };
+    this.workshop.logger.warn({ err: error }, 'a command failed');
+    const short = error instanceof RangeError && /allocation failed/i.test(error.message);
+    const reason = `${short ? 'out of memory' : 'a worker failed'}: ${describeError(error)}`;
+    return { kind: 'failure', ticket, reason };
+  }
+
+  private async perform({ kind, ask }: Command, body: Int32Array): Promise<Outcome> {
+    const { crew, explorer, store } = this;
+    crew.pacer.begin();
+    this.last.time = performance.now();
+    this.last.idle = crew.idle;
+    if (kind === 'open') return this.open(ask);
+    if (!explorer) throw new RunFailure(`a worker was told to ${kind} before it had a job`);
+    switch (kind) {
+      case 'seed': {
+        const initial = explorer.seed();
+        const { answer, body: rows } = await this.report(explorer, true);
+        return { answer: { ...answer, initial }, body: rows };
+      }
+      case 'restore': {
+        const damage = await restoreShards(crew, explorer.holdings, store, ask.bundles);
+        return damage === null ? this.report(explorer, true) : { answer: { damage } };
+      }
+      case 'expand':
+        this.enter('map', ask.round);
+        explorer.holdings.timed = ask.timed;
+        await explorer.rounds.step(ask.first, body, () => this.enter('reduce', ask.round));
+        if (ask.last) explorer.endRound(ask.round);
+        return this.report(explorer, ask.last);
+      case 'move':
+        await moveShards(crew, explorer.holdings, ask);
+        return { answer: {} };
+      case 'save':
+        this.enter('checkpoint', ask.round);
+        return { answer: { bundles: await saveShards(crew, explorer.holdings, store, ask.prefix) } };
+      case 'ancestors': {
+        const { next, transitions } = explorer.ancestors(ask.id);
+        return { answer: { next }, body: transitions };
+      }
+      case 'merge': {
+        this.enter('merge', ask.round);
+        const { tally, blocks } = await merge(crew, explorer.holdings, explorer.job, ask);
+        this.blocks = blocks;
+        return { answer: tally };
+      }
+      case 'block':
+        return { answer: {}, body: this.blocks[ask.partition].shift() };
+      default:
+        throw new RunFailure(`a worker does not know the command ${String(kind)}`);
+    }
+  }
+
+  private open(ask: Commands['open']['ask']): Outcome {
+    const { job } = ask;
+    const space = createSpace(job.net, job.settings);
+    this.crew.assign(ask);
+    this.explorer = new Explorer(job, space, job.goals.length > 0 ? createScorer(job, space) : null, this.crew);
+    return { answer: { layout: space.layout } };
+  }
+
+  private async report(explorer: Explorer, scored: boolean): Promise<Outcome> {
+    const { last, post } = this;
+    const answer: Report = {
+      ...(await explorer.takeFindings(scored)),
+      busySeconds: (performance.now() - last.time - (this.crew.idle - last.idle)) / 1000,
+      bytesSent: post.bytesSent - last.bytesSent,
+      bytesReceived: post.bytesReceived - last.bytesReceived,
+      shortage: await this.workshop.memory.shortage(),
+    };
+    last.bytesSent = post.bytesSent;
+    last.bytesReceived = post.bytesReceived;
+    return { answer, body: explorer.takeRows() };
+  }
+
+  private enter(phase: Phase, round: number): void {
+    this.workshop.logger.debug({ phase, round }, 'phase');
+    this.workshop.onPhase?.(phase, round);
+  }
+}
