@@ -11,7 +11,7 @@ export const IN_PAGE = LARGEST_PAGE - 1;
  * address starts at word `address & IN_PAGE` of `pages[address >>> PAGE_SHIFT]`. No block has the address 0.
  */
 export class Arena {
-  readonly pages: Int32Array[] = [new Int32Array(0)];
+  readonly pages: Int32Array[] = [new Int32Array(1)];
   private next: number = 0;
   private room: number = 0;
   private pageSize: number = FIRST_PAGE;

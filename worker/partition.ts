@@ -99,6 +99,21 @@ export class Partition implements BodyTests {
     return this.store(key, words, at, parent, transition);
   }
 
+  // An insertion mostly waits for memory: first for its slot, then for its key. These two read the same words and
+  // return them. Called for a whole batch in turn, before its insertions, they let the processor overlap the waits.
+
+  touchSlot(hash: number): number {
+    return this.table[(hash << 1) & (this.table.length - 1)];
+  }
+
+  touchKey(hash: number): number {
+    const { table } = this;
+    const mask = table.length - 1;
+    let slot = (hash << 1) & mask;
+    while (table[slot] !== hash && table[slot + 1] !== 0) slot = (slot + 2) & mask;
+    return this.pages[table[slot + 1] >>> PAGE_SHIFT][table[slot + 1] & IN_PAGE];
+  }
+
   /**
    * Call between rounds. From then on `copyState` works for the states that were live at this call, absorbed since
    * or not, and for later ones while they are live. The words of the others are reused.

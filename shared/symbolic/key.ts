@@ -7,6 +7,22 @@ const ONE_ANONYMOUS = 1;
 const ANONYMOUS_COUNT = 2;
 const BOTH_COUNTS = 3;
 
+// A key whose first byte is zero is dense instead: byte `place + 1` is that place's count of anonymous tokens.
+// Small untimed nets use that form whenever it fits, because a firing then only adds words.
+export const MOST_DENSE_TOKENS = 255;
+
+export function isDense(words: Int32Array, at: number): boolean {
+  return words[at] > 0 && (words[at + STATE_HEADER] & 0xff) === 0;
+}
+
+/** A packed state with a dense key. Adding such keys word by word adds the counts, which may be negative. */
+export function packDense(counts: readonly number[]): Int32Array {
+  const state = new Int32Array(STATE_HEADER + (counts.length >> 2) + 1);
+  state[0] = state.length - STATE_HEADER;
+  counts.forEach((count, place) => (state[STATE_HEADER + ((place + 1) >> 2)] += count << (8 * ((place + 1) & 3))));
+  return state;
+}
+
 /** The marked places of a state in ascending order, with their token counts. Made once and reused. */
 export class Key {
   size: number = 0;
@@ -35,6 +51,13 @@ export class Key {
     this.cursor = 4 * (at + STATE_HEADER);
     const end = this.cursor + 4 * words[at];
     this.size = 0;
+    if (isDense(words, at)) {
+      for (let byte = this.cursor + 1, place = 0; byte < end; byte++, place++) {
+        const count = (words[byte >>> 2] >>> (8 * (byte & 3))) & 0xff;
+        if (count !== 0) this.add(place, 0, count);
+      }
+      return;
+    }
     for (let place = -1; this.cursor < end; ) {
       const code = this.readNumber(words);
       if (code === 0) break;

@@ -1,11 +1,13 @@
 import type { Extreme } from '../constraints/linear.js';
 import { Rational } from '../rational.js';
 import { EFFECT, effectsOf, Marking, type FlatLists } from './enabling.js';
-import { Key, packState } from './key.js';
+import { isDense, Key, MOST_DENSE_TOKENS, packDense, packState, readMarking } from './key.js';
 import { Notices } from './notices.js';
 import type { Notice } from './settings.js';
 import {
   DEADLOCK,
+  STATE_HEADER,
+  stateLength,
   UNEXPANDED,
   type EdgeLabel,
   type Firing,
@@ -17,6 +19,8 @@ import {
 import type { TimedNet } from './timed-net.js';
 
 const NO_WORDS = new Int32Array(0);
+/** Past this many places, keys that list only the marked ones are usually shorter. */
+const MOST_DENSE_PLACES = 63;
 
 /** The ordinary marking graph, for a net in which no timestamp matters. Every token is anonymous. */
 export class MarkingSpace implements NetSpace {
@@ -24,6 +28,8 @@ export class MarkingSpace implements NetSpace {
   private readonly marking: Marking;
   private readonly effects: FlatLists;
   private readonly next: Key;
+  /** By transition: what it adds to a dense key. Empty if this net's keys are never dense. */
+  private readonly changes: Int32Array[];
   private readonly successor: Successor;
   private readonly notices: Notices = new Notices();
 
@@ -34,13 +40,20 @@ export class MarkingSpace implements NetSpace {
     this.marking = new Marking(timed);
     this.effects = effectsOf(timed);
     this.next = new Key(timed.places.length);
+    const change = (transition: number): Int32Array => {
+      const { starts, words } = this.effects;
+      const counts = timed.places.map(() => 0);
+      for (let at = starts[transition]; at < starts[transition + 1]; at += EFFECT) counts[words[at]] = words[at + 2] - words[at + 1];
+      return packDense(counts);
+    };
+    this.changes = timed.places.length <= MOST_DENSE_PLACES ? timed.transitions.map((_, index) => change(index)) : [];
     const state = new Int32Array(Key.room(timed.places.length));
     this.successor = { state, transition: 0, blackTail: true, delay: NO_WORDS, delayLength: 0 };
   }
 
   initialStates(): Int32Array[] {
     const counts = this.timed.places.map(({ timed, anonymous }) => timed.reduce((sum, run) => sum + run.count, anonymous));
-    return [packState(counts.map(() => 0), counts, NO_WORDS)];
+    return [this.fitsDense(counts) ? packDense(counts) : packState(counts.map(() => 0), counts, NO_WORDS)];
   }
 
   expand(words: Int32Array, at: number, sink: SuccessorSink): number {
@@ -51,9 +64,10 @@ export class MarkingSpace implements NetSpace {
       this.notices.raise({ kind: 'tokens', place });
       return UNEXPANDED;
     }
+    const dense = isDense(words, at);
     for (let i = 0; i < marking.candidateCount; i++) {
       successor.transition = marking.candidates[i];
-      this.fire(successor.transition);
+      if (!dense || !this.fireDense(words, at, successor.transition)) this.fire(successor.transition);
       sink.accept(successor);
     }
     return marking.candidateCount === 0 ? DEADLOCK : 0;
@@ -88,13 +102,31 @@ export class MarkingSpace implements NetSpace {
   firings(state: Int32Array, transition: number): Firing[] {
     this.marking.load(state, 0);
     if (!this.marking.hasTuples(transition)) return [];
-    const target = this.successor.state.slice(0, this.fire(transition));
+    this.fire(transition);
+    const target = this.successor.state.slice(0, stateLength(this.successor.state, 0));
     const tokens = this.timed.transitions[transition].inputs.map(({ weight }) => [...Array(weight).keys()]);
     return [{ tokens, target }];
   }
 
-  /** Packs the successor's state, and returns its length. */
-  private fire(transition: number): number {
+  private fitsDense(counts: readonly number[]): boolean {
+    return this.changes.length > 0 && counts.every((count) => count <= MOST_DENSE_TOKENS);
+  }
+
+  /** Packs the successor of a dense state, unless a count outgrows its byte. */
+  private fireDense(source: Int32Array, sourceAt: number, transition: number): boolean {
+    const { starts, words } = this.effects;
+    const { counts } = this.marking;
+    for (let at = starts[transition], end = starts[transition + 1]; at < end; at += EFFECT) {
+      if (counts[words[at]] - words[at + 1] + words[at + 2] > MOST_DENSE_TOKENS) return false;
+    }
+    const change = this.changes[transition];
+    const { state } = this.successor;
+    state[0] = change[0];
+    for (let word = STATE_HEADER; word < change.length; word++) state[word] = source[sourceAt + word] + change[word];
+    return true;
+  }
+
+  private fire(transition: number): void {
     const { key, counts } = this.marking;
     const { starts, words } = this.effects;
     const { places, anonymous } = this.next;
@@ -117,6 +149,10 @@ export class MarkingSpace implements NetSpace {
       anonymous[size++] = key.anonymous[entry];
     }
     this.next.size = size;
-    return this.next.write(this.successor.state);
+    this.next.write(this.successor.state);
+    // One marking must have one key, so a state that fits the dense form again returns to it.
+    if (this.changes.length === 0) return;
+    for (let i = 0; i < size; i++) if (anonymous[i] > MOST_DENSE_TOKENS) return;
+    this.successor.state.set(packDense(readMarking(this.successor.state, 0, this.timed.places.length)));
   }
 }
