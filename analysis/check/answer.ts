@@ -18,7 +18,8 @@ export interface Evidence {
   readonly isFinal: boolean;
 }
 
-export const FORGOTTEN = 'The graph has forgotten timestamps that would decide this. Check the model for an exact answer.';
+export const FORGOTTEN =
+  'The graph has forgotten timestamps that would decide this. Check the model for an exact answer.';
 
 export function resultOf({ text, id }: Query, verdict: Verdict): QueryResult {
   return id === undefined ? { query: text, ...verdict } : { query: text, id, ...verdict };
@@ -41,7 +42,8 @@ export function verdictOf(query: StateQuery, evidence: Evidence, witness: (findi
   const reached = finding?.score.attained === false ? { attained: false as const, ...shown } : shown;
   const soFar = finding && { bound: valueOf(query, finding.score), ...reached };
   if (!isFinal) return { answer: 'unknown', ...soFar };
-  if (hope && (!finding || compareScores(hope, finding.score) < 0)) return { answer: 'maybe', note: FORGOTTEN, ...soFar };
+  if (hope && (!finding || compareScores(hope, finding.score) < 0))
+    return { answer: 'maybe', note: FORGOTTEN, ...soFar };
   if (finding) return { answer: valueOf(query, finding.score), ...reached };
   return { answer: isYesNo ? query.kind === 'AG' : null };
 }

@@ -66,7 +66,11 @@ function readOffGraph(graph: Graph, queries: readonly StateQuery[]): [Query, Ver
 }
 
 /** A graph does not know the time since the start, so its model is explored again with a clock, within its limits. */
-async function exploreWithClock(graph: Graph, queries: readonly StateQuery[], run: JobRunner): Promise<[Query, Verdict][]> {
+async function exploreWithClock(
+  graph: Graph,
+  queries: readonly StateQuery[],
+  run: JobRunner,
+): Promise<[Query, Verdict][]> {
   if (queries.length === 0) return [];
   const { net, summary } = graph;
   const settings = { ...graph.settings, startClock: true, maxStates: summary.complete ? null : summary.built };
@@ -90,11 +94,18 @@ export async function checkGraph(graph: Graph, queries: readonly Query[], run: J
   const aboutStates = queries.filter((query) => query.kind !== 'delay');
   const lacksClock = ({ kind }: Query): boolean => kind === 'earliest' && !graph.settings.startClock;
   const verdicts = new Map([
-    ...readOffGraph(graph, aboutStates.filter((query) => !lacksClock(query))),
+    ...readOffGraph(
+      graph,
+      aboutStates.filter((query) => !lacksClock(query)),
+    ),
     ...(await exploreWithClock(graph, aboutStates.filter(lacksClock), run)),
   ]);
   for (const query of queries) {
     if (query.kind === 'delay' && complete) verdicts.set(query, delayVerdict(graph, query.from, query.to));
   }
-  return { complete, cutOff, results: queries.map((query) => resultOf(query, verdicts.get(query) ?? { answer: 'unknown' })) };
+  return {
+    complete,
+    cutOff,
+    results: queries.map((query) => resultOf(query, verdicts.get(query) ?? { answer: 'unknown' })),
+  };
 }

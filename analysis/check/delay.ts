@@ -29,16 +29,21 @@ function onsets(graph: Graph, mayBeTrue: StateTest, mayBeFalse: StateTest): numb
 /** Whether a run may end in the state while it waits: only a strong tuple has to fire. */
 function mayStall(graph: Graph, space: NetSpace, waiting: Condition): StateTest {
   const { transitions } = graph.net;
-  const forced = transitions.flatMap(({ strong }, transition): Condition[] => (strong ? [{ kind: 'fireable', transition }] : []));
+  const forced = transitions.flatMap(({ strong }, transition): Condition[] =>
+    strong ? [{ kind: 'fireable', transition }] : [],
+  );
   const mayBeIdle = mayHold(graph, space, join('and', [waiting, not(join('or', forced))]));
   return (state) =>
-    !graph.edgesFrom(state).some(({ transition, blackTail }) => blackTail && transitions[transition].strong) && mayBeIdle(state);
+    !graph.edgesFrom(state).some(({ transition, blackTail }) => blackTail && transitions[transition].strong) &&
+    mayBeIdle(state);
 }
 
 /** Safe bounds on the time from when `from` becomes true until `to` next holds. The graph must be complete. */
 export function delayVerdict(graph: Graph, from: Condition, to: Condition): Verdict {
   const space = createSpace(graph.net, graph.settings);
-  const [mayStart, mayBeBefore, mayEnd, mayWait] = [from, not(from), to, not(to)].map((where) => mayHold(graph, space, where));
+  const [mayStart, mayBeBefore, mayEnd, mayWait] = [from, not(from), to, not(to)].map((where) =>
+    mayHold(graph, space, where),
+  );
   const sources = onsets(graph, mayStart, mayBeBefore);
   if (sources.length === 0) return { answer: null, note: 'The first condition never holds.' };
   const edgesFrom: EdgesFrom = (state) => (mayWait(state) ? graph.edgesFrom(state) : []);
@@ -55,5 +60,8 @@ export function delayVerdict(graph: Graph, from: Condition, to: Condition): Verd
   if (arriving.size === onTheWay.size && ![...onTheWay].some((state) => mayWait(state) && stalls(state))) {
     return { answer: [`${least}`, `${greatest}`] };
   }
-  return { answer: [`${least}`, 'inf'], note: `The second condition may never come. If it does, it takes at most ${greatest}.` };
+  return {
+    answer: [`${least}`, 'inf'],
+    note: `The second condition may never come. If it does, it takes at most ${greatest}.`,
+  };
 }

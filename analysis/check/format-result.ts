@@ -26,7 +26,9 @@ function change(net: Net, { inputs, outputs }: Transition, { tokens = {} }: Trac
 
 function traceTable(net: Net, transitions: ReadonlyMap<string, Transition>, { initial, steps }: Trace): string[] {
   const symbols = Object.entries(initial);
-  const marked = net.places.flatMap((place, index) => (initialCount(place) > 0 ? [tokensOf(net, index, initialCount(place))] : []));
+  const marked = net.places.flatMap((place, index) =>
+    initialCount(place) > 0 ? [tokensOf(net, index, initialCount(place))] : [],
+  );
   const times = symbols.length > 1 ? `  (${symbols.map((symbol) => symbol.join(' = ')).join(', ')})` : '';
   const start = [symbols[symbols.length - 1][1], '(start)', marked.join(' ') + times];
   const firings = steps.map((step) => {

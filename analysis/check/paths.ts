@@ -15,7 +15,8 @@ class Arrivals {
   push(arrival: Arrival): void {
     const { heap } = this;
     let at = heap.length;
-    for (; at > 0 && heap[(at - 1) >> 1].time.compare(arrival.time) > 0; at = (at - 1) >> 1) heap[at] = heap[(at - 1) >> 1];
+    for (; at > 0 && heap[(at - 1) >> 1].time.compare(arrival.time) > 0; at = (at - 1) >> 1)
+      heap[at] = heap[(at - 1) >> 1];
     heap[at] = arrival;
   }
 
@@ -36,7 +37,11 @@ class Arrivals {
 }
 
 /** The least sum of least delays from a source to an end, or null if there is no such path. */
-export function shortestTime(sources: readonly number[], edgesFrom: EdgesFrom, isEnd: (state: number) => boolean): Rational | null {
+export function shortestTime(
+  sources: readonly number[],
+  edgesFrom: EdgesFrom,
+  isEnd: (state: number) => boolean,
+): Rational | null {
   const arrivals = new Arrivals();
   const settled = new Set<number>();
   for (const state of sources) arrivals.push({ state, time: Rational.ZERO });

@@ -13,7 +13,8 @@ export function concreteState({ net, tokens, last }: Simulator): StateText {
   const times = tokens.flat().flatMap(({ time }) => (time instanceof Rational ? [time] : []));
   const distinct = new Set(times.sort((a, b) => a.compare(b)).map(formatTime));
   const symbols = new Map([...distinct].map((time, index) => [time, `T${index}`]));
-  const batch = ({ time, count }: Batch): string => `${count > 1 ? `${count}*` : ''}${symbols.get(formatTime(time)) ?? 'TA'}`;
+  const batch = ({ time, count }: Batch): string =>
+    `${count > 1 ? `${count}*` : ''}${symbols.get(formatTime(time)) ?? 'TA'}`;
   return {
     tokens: tokens.flatMap((batches, place) =>
       batches.length === 0 ? [] : [`${placeLabel(net.places[place].name)}{${batches.map(batch).join(', ')}}`],

@@ -29,10 +29,19 @@ class Visited {
  * Chooses a tuple for each transition of a path, so that it ends in a wanted state. The search fires symbolically and
  * never moves to a covering state as the graph does, so a white head cannot lead it onto a path that no run takes.
  */
-export function findTuples(space: NetSpace, path: readonly number[], isWanted: (state: Int32Array) => boolean): TuplePath | null {
+export function findTuples(
+  space: NetSpace,
+  path: readonly number[],
+  isWanted: (state: Int32Array) => boolean,
+): TuplePath | null {
   const visited: Visited[] = [];
   const chosen: Firing[] = [];
-  const untried: Firing[][] = [space.initialStates().map((target) => ({ tokens: [], target })).reverse()];
+  const untried: Firing[][] = [
+    space
+      .initialStates()
+      .map((target) => ({ tokens: [], target }))
+      .reverse(),
+  ];
   while (untried.length > 0) {
     const depth = untried.length - 1;
     const firing = untried[depth].pop();
@@ -41,7 +50,10 @@ export function findTuples(space: NetSpace, path: readonly number[], isWanted: (
       chosen[depth] = firing;
       if (depth < path.length) untried.push(space.firings(firing.target, path[depth]).reverse());
       else if (isWanted(firing.target)) {
-        return { steps: path.map((transition, step) => ({ transition, tokens: chosen[step + 1].tokens })), end: firing.target };
+        return {
+          steps: path.map((transition, step) => ({ transition, tokens: chosen[step + 1].tokens })),
+          end: firing.target,
+        };
       }
     }
   }

@@ -23,7 +23,13 @@ function isAboutMarking(goal: Goal): boolean {
 }
 
 /** Where in its last symbolic state a run must end to earn its score. Undefined if anywhere will do. */
-export function finishFor(goal: Goal, score: Score, timed: TimedNet, layout: Layout, end: Int32Array): Finish | undefined {
+export function finishFor(
+  goal: Goal,
+  score: Score,
+  timed: TimedNet,
+  layout: Layout,
+  end: Int32Array,
+): Finish | undefined {
   if (layout.constraints === 'none' || isAboutMarking(goal)) return undefined;
   const view = readState(layout, end);
   const moments: Moment[] = [];
@@ -43,7 +49,8 @@ export function finishFor(goal: Goal, score: Score, timed: TimedNet, layout: Lay
     return { terms: all.filter(({ factor }) => factor.sign() !== 0), relation, bound };
   };
 
-  const worst = score.value === UNBOUNDED ? null : Rational.parse(score.value).add(score.attained ? Rational.ZERO : NEAR);
+  const worst =
+    score.value === UNBOUNDED ? null : Rational.parse(score.value).add(score.attained ? Rational.ZERO : NEAR);
   const anyOf: Ending[] = [];
   for (const { piece, score: value } of goalPieces(goal, timed, layout, view)) {
     const goodEnough = !value || !worst || belowZero({ ...value, constant: value.constant.sub(worst) }, false);

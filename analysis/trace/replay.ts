@@ -17,7 +17,9 @@ export function replay(net: Net, steps: readonly RunStep[], { symbols, times }: 
   const state = new Simulator(net, symbols);
   const fired = steps.map(({ transition: index, tokens: positions }, step): TraceStep => {
     const transition = net.transitions[index];
-    const hasChoice = transition.inputs.map(({ place, weight }) => state.tokens[place].length > 1 && state.count(place) > weight);
+    const hasChoice = transition.inputs.map(
+      ({ place, weight }) => state.tokens[place].length > 1 && state.count(place) > weight,
+    );
     const taken = state.fire(transition, positions, times[step]);
     const choices = transition.inputs.flatMap(({ place }, arc) =>
       hasChoice[arc] ? [[net.places[place].name, taken[arc].map(formatTime)] as const] : [],

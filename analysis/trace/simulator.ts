@@ -67,7 +67,10 @@ export class Simulator {
       if (new Set(positions[arc]).size !== weight) throw replayFailure(`${name} takes the wrong number of tokens`);
       return positions[arc].toSorted((a, b) => a - b).map((position) => this.batchAt(place, position));
     });
-    const { opens, closes } = this.window(transition, taken.map((batches) => batches[batches.length - 1].time));
+    const { opens, closes } = this.window(
+      transition,
+      taken.map((batches) => batches[batches.length - 1].time),
+    );
     if (compareTimes(time, opens) < 0 || compareTimes(time, closes) > 0) {
       throw replayFailure(`${name} fires at ${time}, outside its window [${opens}, ${closes}]`);
     }

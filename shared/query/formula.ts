@@ -25,7 +25,11 @@ function minusTerms(terms: readonly LinearTerm[]): LinearTerm[] {
 /** `linear < 0` or `linear <= 0`. */
 export function belowZero({ terms, constant }: Linear, strict: boolean): Formula {
   if (terms.length === 0) return strict ? constant.sign() < 0 : constant.sign() <= 0;
-  return { terms: terms.toSorted((a, b) => a.variable - b.variable), relation: strict ? '<' : '<=', bound: constant.neg() };
+  return {
+    terms: terms.toSorted((a, b) => a.variable - b.variable),
+    relation: strict ? '<' : '<=',
+    bound: constant.neg(),
+  };
 }
 
 export function junction(kind: Junction['kind'], parts: readonly Formula[]): Formula {

@@ -5,7 +5,15 @@ import type { TimedNet } from '../symbolic/timed-net.js';
 import { all, any, junction, ZERO, type Formula, type Linear } from './formula.js';
 import type { Goal } from './goal.js';
 import type { Condition, Relation } from './query.js';
-import { canSink, compareReading, firstVariables, isRemembered, readingsOf, timedPart, type Memory } from './timestamps.js';
+import {
+  canSink,
+  compareReading,
+  firstVariables,
+  isRemembered,
+  readingsOf,
+  timedPart,
+  type Memory,
+} from './timestamps.js';
 
 /** One way to meet a goal in a symbolic state. */
 export interface GoalCase {
@@ -14,7 +22,14 @@ export interface GoalCase {
   readonly score: Linear | null;
 }
 
-const CONTRARY: Readonly<Record<Relation, Relation>> = { '<': '>=', '<=': '>', '=': '!=', '!=': '=', '>=': '<', '>': '<=' };
+const CONTRARY: Readonly<Record<Relation, Relation>> = {
+  '<': '>=',
+  '<=': '>',
+  '=': '!=',
+  '!=': '=',
+  '>=': '<',
+  '>': '<=',
+};
 
 /** Spells a goal out over the variables of one state. */
 export function goalCases(goal: Goal, timed: TimedNet, view: StateView, memory: Memory): GoalCase[] {
@@ -33,7 +48,10 @@ export function goalCases(goal: Goal, timed: TimedNet, view: StateView, memory: 
       case 'compare': {
         const relation = wanted ? condition.relation : CONTRARY[condition.relation];
         const readings = readingsOf(condition.quantity, view, memory);
-        return junction(wanted ? 'or' : 'and', readings.map((reading) => compareReading(reading, relation, hopeful)));
+        return junction(
+          wanted ? 'or' : 'and',
+          readings.map((reading) => compareReading(reading, relation, hopeful)),
+        );
       }
       default: {
         const parts = condition.args.map((arg) => formulaOf(arg, wanted));
@@ -48,7 +66,9 @@ export function goalCases(goal: Goal, timed: TimedNet, view: StateView, memory: 
     const terms = [{ variable: firstVariables(view)[timed.start], factor: Rational.ONE.neg() }];
     return [{ where, score: { terms, constant: Rational.ZERO } }];
   }
-  const stamped = readingsOf(goal.of, view, memory).filter(({ shares }) => shares.every(({ kind }) => kind !== 'declared'));
+  const stamped = readingsOf(goal.of, view, memory).filter(({ shares }) =>
+    shares.every(({ kind }) => kind !== 'declared'),
+  );
   return stamped.map((reading) =>
     hopeful
       ? { where, score: canSink(reading) ? null : timedPart(reading) }

@@ -2,17 +2,18 @@ import { Rational } from '../rational.js';
 import type { Condition, Quantity } from './query.js';
 
 /** Something for workers to look for in each new state. The state with the least score wins. Plain data. */
-export type Goal = (
+export type Goal =
   /** Every state that can satisfy the condition scores 0. */
-  | { readonly kind: 'reach' }
-  | { readonly kind: 'least'; readonly of: Quantity }
-  /** The score is the least time since the start. */
-  | { readonly kind: 'earliest' }
-) & {
-  readonly where: Condition;
-  /** Counts a forgotten timestamp in the goal's favour. Otherwise the goal must be met whatever the timestamp was. */
-  readonly hopeful?: boolean;
-};
+  (
+    | { readonly kind: 'reach' }
+    | { readonly kind: 'least'; readonly of: Quantity }
+    /** The score is the least time since the start. */
+    | { readonly kind: 'earliest' }
+  ) & {
+    readonly where: Condition;
+    /** Counts a forgotten timestamp in the goal's favour. Otherwise the goal must be met whatever the timestamp was. */
+    readonly hopeful?: boolean;
+  };
 
 /** The score of a quantity that has no lower bound. */
 export const UNBOUNDED = '-inf';

@@ -17,6 +17,7 @@ export interface QuerySource {
 
 const KINDS = ['EF', 'AG', 'max', 'min', 'earliest', 'delay'] as const;
 const SHOWN_COLUMNS = 100;
+const QUOTED_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|[“„][^”“\n]*[”“]|#[^\n]*/g;
 
 function namesOf(net: Net, byId: boolean): Names {
   const indexes = (nodes: readonly { name: string; id?: string }[]): Map<string, number> => {
@@ -70,8 +71,12 @@ function pointAt({ text, at }: QuerySource, mistake: Position): string {
 
 /** A query of a file on one line, without its comments. */
 function oneLine(text: string): string {
-  const lines = text.replace(/"(?:[^"\\\n]|\\.)*"|[“„][^”“\n]*[”“]|#.*/g, (part) => (part[0] === '#' ? '' : part));
-  return lines.split('\n').map((line) => line.trim()).filter(Boolean).join(' ');
+  const lines = text.replace(QUOTED_OR_COMMENT, (part) => (part[0] === '#' ? '' : part));
+  return lines
+    .split('\n')
+    .map((line) => line.trim())
+    .filter(Boolean)
+    .join(' ');
 }
 
 function parseSource(source: QuerySource, names: Names): Question {

@@ -102,7 +102,14 @@ class GoalScorer implements Scorer {
   private compile(condition: Condition): Test {
     const parts = condition.kind === 'not' ? [condition.arg] : 'args' in condition ? condition.args : [];
     const args = parts.map((part) => this.compile(part));
-    return { condition, args, byMarking: this.markingTest(condition, args.map((arg) => arg.byMarking)) };
+    return {
+      condition,
+      args,
+      byMarking: this.markingTest(
+        condition,
+        args.map((arg) => arg.byMarking),
+      ),
+    };
   }
 
   private markingTest(condition: Condition, args: readonly (() => number)[]): () => number {
@@ -119,7 +126,8 @@ class GoalScorer implements Scorer {
       }
       case 'compare': {
         const { quantity, relation } = condition;
-        if (quantity.times.length > 0) return () => (quantity.times.every(({ place }) => counts[place] > 0) ? DEPENDS : NO);
+        if (quantity.times.length > 0)
+          return () => (quantity.times.every(({ place }) => counts[place] > 0) ? DEPENDS : NO);
         const holds = countTest(quantity, relation, counts);
         return () => (holds() ? YES : NO);
       }

@@ -63,7 +63,9 @@ export function readingsOf(quantity: Quantity, view: StateView, memory: Memory):
 
 /** The reading with `TL` in the place of every timestamp that has no variable. */
 export function timedPart({ shares, constant }: Reading): Linear {
-  const terms = shares.flatMap((share) => (share.kind === 'timed' ? [{ variable: share.variable, factor: share.factor }] : []));
+  const terms = shares.flatMap((share) =>
+    share.kind === 'timed' ? [{ variable: share.variable, factor: share.factor }] : [],
+  );
   return { terms, constant };
 }
 

@@ -26,7 +26,10 @@ describe('the query reader', () => {
         kind: 'compare',
         relation: '<=',
         quantity: {
-          counts: [{ place: 0, factor: '1' }, { place: 1, factor: '-1/3' }],
+          counts: [
+            { place: 0, factor: '1' },
+            { place: 1, factor: '-1/3' },
+          ],
           times: [{ place: 0, factor: '1' }],
           constant: '-0.4',
         },
@@ -72,13 +75,18 @@ describe('the query reader', () => {
 
   it('reads a file with comments and continued lines, and tells the line of a mistake', () => {
     const file = '# safety\nAG Gas + Flame = 1 # invariant\n\nEF Gas = 0\n  # why\n\t&& "a b" = 0\nmax Gas';
-    expect(fromFile(file).map(({ text }) => text)).toEqual(['AG Gas + Flame = 1', 'EF Gas = 0 && "a b" = 0', 'max Gas']);
+    expect(fromFile(file).map(({ text }) => text)).toEqual([
+      'AG Gas + Flame = 1',
+      'EF Gas = 0 && "a b" = 0',
+      'max Gas',
+    ]);
     expect(() => fromFile(file.replace('"a b"', 'ab'))).toThrow(/^q.txt:6:5: .*\n {3}&& ab = 0\n {6}\^$/);
     expect(() => fromFile('# nothing\n')).toThrow(/no queries/);
   });
 
   it('refuses quickly what is past a limit, and reads a very long flat query', () => {
-    for (const opener of ['(', '!', '-']) expect(() => parse(`EF ${opener.repeat(100_000)}Gas = 1`)).toThrow(/nested too deeply/);
+    for (const opener of ['(', '!', '-'])
+      expect(() => parse(`EF ${opener.repeat(100_000)}Gas = 1`)).toThrow(/nested too deeply/);
     expect(() => parse(`EF Gas = 1${' '.repeat(1_000_000)}`)).toThrow(/too many characters/);
     expect(() => parse(`EF Gas = ${'9'.repeat(200)}`)).toThrow(/too long/);
     expect(() => parse(`EF Gas${' * 99999'.repeat(100_000)} = 1`)).toThrow(/too long/);
@@ -97,8 +105,14 @@ describe('the reader of contest property files', () => {
   });
 
   it('finds a place by its PNML id before its label', () => {
-    const swapped = { ...net, places: net.places.map((place, index) => (index === 1 ? { ...place, id: 'Gas' } : place)) };
-    const [query] = parseQueries(swapped, splitQueries(property('<place-bound><place>Gas</place></place-bound>'), 'q.xml'));
+    const swapped = {
+      ...net,
+      places: net.places.map((place, index) => (index === 1 ? { ...place, id: 'Gas' } : place)),
+    };
+    const [query] = parseQueries(
+      swapped,
+      splitQueries(property('<place-bound><place>Gas</place></place-bound>'), 'q.xml'),
+    );
     expect(query).toMatchObject({ kind: 'max', of: { counts: [{ place: 1 }] } });
   });
 
@@ -114,11 +128,25 @@ describe('the reader of contest property files', () => {
 
 describe('fuzzing', () => {
   const samples = [
-    'AG 0 <= Gas + 2*Flame <= 1 && !(deadlock || fireable(light, out))\nmax time(Gas) - time(Flame) where "a b" != limit',
+    'AG 0 <= Gas + 2*Flame <= 1 && !(deadlock || fireable(light, out))',
+    'max time(Gas) - time(Flame) where "a b" != limit',
     'delay Gas = 1 -> # comment\n  count(Flame) / 3 >= 1e2\nearliest true',
-    exists('<disjunction><deadlock/><integer-le><integer-constant>1</integer-constant><tokens-count><place>Gas</place></tokens-count></integer-le></disjunction>'),
+    exists(
+      '<disjunction><deadlock/><integer-le><integer-constant>1</integer-constant>' +
+        '<tokens-count><place>Gas</place></tokens-count></integer-le></disjunction>',
+    ),
   ];
-  const scraps = [...'()!-+*/<>=",#\\\n\t 0.e&|≤“\0\ud800', '->', 'time(', 'where', 'inf', '1e999', '<true/>', '</', 'constructor'];
+  const scraps = [
+    ...'()!-+*/<>=",#\\\n\t 0.e&|≤“\0\ud800',
+    '->',
+    'time(',
+    'where',
+    'inf',
+    '1e999',
+    '<true/>',
+    '</',
+    'constructor',
+  ];
 
   it('gives a query or an error with a position for any mutation of a good file', () => {
     const random = new Random(1);
