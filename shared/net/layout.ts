@@ -62,6 +62,19 @@ async function graphviz(engine: 'dot' | 'sfdp', names: readonly string[], links:
   return { points, bends };
 }
 
+/** The links, and more that join the parts of a disconnected net, because Graphviz is slow to pack many parts. */
+function connected(count: number, links: readonly Link[]): Link[] {
+  const leaders = Array.from({ length: count }, (_, node) => node);
+  const leaderOf = (start: number): number => {
+    let node = start;
+    while (leaders[node] !== node) node = leaders[node] = leaders[leaders[node]];
+    return node;
+  };
+  for (const [from, to] of links) leaders[leaderOf(from)] = leaderOf(to);
+  const parts = leaders.filter((leader, node) => leader === node);
+  return [...links, ...parts.slice(1).map((part, index): Link => [parts[index], part])];
+}
+
 function cellPoint(column: number, row: number): Point {
   return { x: MARGIN + column * CELL.width, y: MARGIN + row * CELL.height };
 }
@@ -101,8 +114,8 @@ function snake(count: number, links: readonly Link[]): Point[] {
 async function draw(names: readonly string[], links: readonly Link[]): Promise<Drawing> {
   const fits = (most: typeof LAYERED_MOST): boolean => names.length <= most.nodes && links.length <= most.arcs;
   if (fits(LAYERED_MOST)) return graphviz('dot', names, links);
-  if (fits(SPRINGS_MOST)) return { points: spread((await graphviz('sfdp', names, links)).points) };
-  return { points: snake(names.length, links) };
+  if (!fits(SPRINGS_MOST)) return { points: snake(names.length, links) };
+  return { points: spread((await graphviz('sfdp', names, connected(names.length, links))).points) };
 }
 
 /** The points that the net has, and rows below them for the nodes that have none. */

@@ -52,6 +52,15 @@ function decodeAs(encoding: string, bytes: Uint8Array, file: string): string {
   }
 }
 
+/** Reading the whole file as Latin-1 would garble the part that is UTF-8. */
+function mixedEncodings(utf8: string, file: string): InputError {
+  const offset = utf8.indexOf('\ufffd');
+  let line = 1;
+  for (let index = 0; index < offset; index++) if (utf8.charCodeAt(index) === LINE_FEED) line++;
+  const at = { file, line, column: offset - utf8.lastIndexOf('\n', offset) };
+  return new InputError('this character is not UTF-8, though others in the file are: save it all as UTF-8', at);
+}
+
 function decodeBytes(bytes: Uint8Array, file: string, warnings: Warning[]): string {
   if (startsWith(bytes, 0xff, 0xfe, 0, 0) || startsWith(bytes, 0, 0, 0xfe, 0xff)) {
     throw new InputError(`${file}: the encoding UTF-32 is not supported: save the file as UTF-8`);
@@ -59,10 +68,11 @@ function decodeBytes(bytes: Uint8Array, file: string, warnings: Warning[]): stri
   const order = utf16Order(bytes);
   if (order) return decodeAs(order, bytes, file);
   // Editors save as UTF-8 without touching an XML declaration, and other text is hardly ever valid UTF-8 by chance.
-  if (isUtf8(bytes)) return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('utf8');
-  if (startsWith(bytes, 0xef, 0xbb, 0xbf)) return decodeAs('utf-8', bytes, file);
+  const utf8 = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('utf8');
+  if (isUtf8(bytes)) return utf8;
   const declared = declaredEncoding(bytes);
   if (declared && !/^utf/i.test(declared)) return decodeAs(declared, bytes, file);
+  if (/[\u0080-\ufffc]/.test(utf8) && !utf8.includes('\0')) throw mixedEncodings(utf8, file);
   warnings.push({ message: `${file} is not UTF-8, so it was read as Latin-1 (Windows-1252)` });
   return decodeAs('windows-1252', bytes, file);
 }

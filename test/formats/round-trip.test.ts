@@ -89,6 +89,10 @@ describe('a layout', () => {
     60_000,
   );
 
+  it('keeps nodes with no arcs apart', async () => {
+    expect(crowded(await withLayout({ ...ring(400), transitions: [] }))).toBe(false);
+  });
+
   it('is kept if the net has one', async () => {
     const net = read(specimen('pipe.xml'));
     expect(await withLayout(net)).toBe(net);

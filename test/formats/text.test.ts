@@ -65,6 +65,7 @@ describe('text', () => {
     [Buffer.from('PK\x03\x04', 'latin1'), 'zip archive'],
     [Buffer.from([0xff, 0xfe, 0, 0, 65, 0, 0, 0]), 'UTF-32'],
     [Buffer.from([0xff, 0xfe, 65]), 'not valid utf-16le'],
+    [Buffer.concat([Buffer.from('place é\n  '), Buffer.from('é', 'latin1')]), 'f:2:3: this character is not UTF-8'],
     [Buffer.from('place A\0'), 'not a text file'],
   ])('that cannot be read gets its cause named (%#)', (bytes, message) => expect(refusal(bytes)).toContain(message));
 
