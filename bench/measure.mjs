@@ -35,7 +35,8 @@ function notePeaks(pid, peaks) {
     for (const task of readdirSync(`/proc/${pid}/task`)) {
       for (const child of readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').match(/\d+/g) ?? []) {
         const peak = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child}/status`, 'utf8'));
-        if (peak) peaks.set(Number(child), 1024 * Number(peak[1]));
+        const command = readFileSync(`/proc/${child}/cmdline`, 'utf8').replaceAll('\0', ' ').trim();
+        if (peak && command) peaks.set(Number(child), { command, bytes: 1024 * Number(peak[1]) });
         notePeaks(child, peaks);
       }
     }
@@ -44,9 +45,17 @@ function notePeaks(pid, peaks) {
   }
 }
 
+function stop(pid) {
+  try {
+    process.kill(pid, 'SIGKILL');
+  } catch (error) {
+    if (error.code !== 'ESRCH') throw error;
+  }
+}
+
 /**
- * Runs a command once. Gives `{seconds, cpuSeconds, bytes, code, stdout, stderr, timedOut}`, where `bytes` is the sum
- * of the peak resident memory of its processes.
+ * Runs a command once. Gives `{seconds, cpuSeconds, code, stdout, stderr, timedOut}` and its peak resident memory:
+ * `processes` as `{command, bytes}`, `largestBytes` for the largest of them, and `bytes` for their sum.
  */
 export function measure(command, { timeoutSeconds = Infinity, env = process.env } = {}) {
   if (!existsSync(GNU_TIME)) throw new Error(`the benchmark needs GNU time at ${GNU_TIME} (Debian's package "time")`);
@@ -63,7 +72,7 @@ export function measure(command, { timeoutSeconds = Infinity, env = process.env 
       timedOut = true;
       const alive = new Map();
       notePeaks(child.pid, alive);
-      for (const pid of alive.keys()) process.kill(pid, 'SIGKILL');
+      for (const pid of alive.keys()) stop(pid);
     }, POLL_MS);
     child.on('error', reject);
     child.on('close', (code) => {
@@ -72,9 +81,10 @@ export function measure(command, { timeoutSeconds = Infinity, env = process.env 
       const end = stderr.trimEnd().lastIndexOf('\n');
       const [kilobytes, user, system] = stderr.slice(end + 1).split(' ').map(Number);
       // GNU time knows the largest process exactly, and the polls add the others.
-      const others = [...peaks.values()].sort((a, b) => b - a).slice(1);
-      const bytes = others.reduce((sum, peak) => sum + peak, 1024 * kilobytes);
-      resolve({ seconds, cpuSeconds: user + system, bytes, code, stdout, stderr: stderr.slice(0, end), timedOut });
+      const [processes, largestBytes] = [[...peaks.values()], 1024 * kilobytes];
+      const others = processes.toSorted((a, b) => b.bytes - a.bytes).slice(1);
+      const memory = { processes, largestBytes, bytes: others.reduce((sum, { bytes }) => sum + bytes, largestBytes) };
+      resolve({ seconds, cpuSeconds: user + system, ...memory, code, stdout, stderr: stderr.slice(0, end), timedOut });
     });
   });
 }
@@ -85,15 +95,18 @@ export function median(values) {
 }
 
 /**
- * Runs contenders `{command, codes = [0], env}` in turns, so that a slow spell of the machine hits them all. Gives for
- * each the medians `{seconds, cpuSeconds, bytes}` and the last `stdout`. Any other exit code is an error.
+ * Runs contenders `{command, codes = [0], env, timeoutSeconds}` in turns, so that a slow spell of the machine hits them
+ * all. Gives for each the medians `{seconds, cpuSeconds, bytes}`, the last `stdout`, and whether it `timedOut`, after
+ * which it is not run again. Any other exit code is an error.
  */
 export async function inTurns(contenders, repeats) {
   const runs = contenders.map(() => []);
   for (let turn = 0; turn < repeats; turn++) {
-    for (const [i, { command, codes = [0], env }] of contenders.entries()) {
-      const run = await measure(command, { env });
-      if (!codes.includes(run.code)) throw new Error(`${command.join(' ')} exited with ${run.code}\n${run.stderr}`);
+    for (const [i, { command, codes = [0], ...options }] of contenders.entries()) {
+      if (runs[i].at(-1)?.timedOut) continue;
+      const run = await measure(command, options);
+      const failed = !run.timedOut && !codes.includes(run.code);
+      if (failed) throw new Error(`${command.join(' ')} exited with ${run.code}\n${run.stderr}`);
       runs[i].push(run);
     }
   }
@@ -102,6 +115,7 @@ export async function inTurns(contenders, repeats) {
     cpuSeconds: median(list.map((run) => run.cpuSeconds)),
     bytes: median(list.map((run) => run.bytes)),
     stdout: list.at(-1).stdout,
+    timedOut: list.at(-1).timedOut,
   }));
 }
 

@@ -1,6 +1,11 @@
 // General linear bounds: n clients each send a request within 2 time units and get a reply 1 to 4 later. Each then
-// waits as long again as its reply took, and is late if that passes a common deadline.
+// waits as long again as its reply took, which may take it past a common deadline at 7.
 import { range } from './range.mjs';
+
+/** Each client is in any of four phases before the deadline, and awaits no reply after it. */
+export function markingCount(n) {
+  return 4 ** n + 2 ** n;
+}
 
 export function tb(n) {
   return [

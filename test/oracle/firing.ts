@@ -69,7 +69,7 @@ function choices(tokens: number[], count: number, from = 0): number[][] {
   return found;
 }
 
-function evaluate(bound: Bound, timeOf: (clock: Clock) => number, marking: number[]): number {
+export function evaluate(bound: Bound, timeOf: (clock: Clock) => number, marking: number[]): number {
   switch (bound.kind) {
     case 'inf':
       return Infinity;

@@ -1,0 +1,56 @@
+// The whole graph of the gas burner: in one process and on 2 workers, with and without its file, and by the prototype.
+import { join } from 'node:path';
+import { agree, format, inTurns, printTable, ROOT, tbgraph, withFolder } from './measure.mjs';
+
+const MODEL = join(ROOT, 'examples/gas-burner.tb');
+/** Gas leaks for at most this many seconds, so the bound on `Conc` is this over the granularity. */
+const LONGEST_LEAK = 2;
+/** Any finer, and the prototype outgrows Node's heap. */
+const PROTOTYPE_FINEST = 0.05;
+
+function contendersAt(granularity, folder) {
+  const param = `granularity=${granularity}`;
+  const explore = (...args) => tbgraph('explore', MODEL, '--param', param, '--json', ...args);
+  const file = ['-o', join(folder, 'graph.tbg')];
+  const contenders = [
+    { name: 'one process', command: explore() },
+    { name: 'one process, file', command: explore(...file) },
+    { name: '2 workers', command: explore('--workers', '2') },
+    { name: '2 workers, file', command: explore('--workers', '2', ...file) },
+  ];
+  const prototype = process.env.PROTOTYPE;
+  if (!prototype || granularity < PROTOTYPE_FINEST) return contenders;
+  return [...contenders, { name: 'prototype', command: [process.execPath, prototype, MODEL, param, '--extrapolate'] }];
+}
+
+export async function run({ full, repeats }) {
+  const rows = [];
+  const seconds = new Map();
+  for (const granularity of [0.5, 0.25, 0.1, 0.05, ...(full ? [0.025] : [])]) {
+    await withFolder(async (folder) => {
+      const contenders = contendersAt(granularity, folder);
+      const runs = await inTurns(contenders, repeats);
+      const first = JSON.parse(runs[0].stdout);
+      seconds.set(granularity, runs[0].seconds);
+      contenders.forEach(({ name }, i) => {
+        const { complete, states, markings, bounds } = JSON.parse(runs[i].stdout);
+        agree(`${name}: complete`, complete, true);
+        agree(`${name}: the bound on Conc`, bounds.Conc, Math.round(LONGEST_LEAK / granularity));
+        agree(`${name}: markings`, markings, first.markings);
+        if (name !== 'prototype') agree(`${name}: states`, states, first.states);
+        rows.push({
+          granularity,
+          run: name,
+          states: format.count(states),
+          time: format.seconds(runs[i].seconds),
+          memory: format.bytes(runs[i].bytes),
+          'time / one process': format.ratio(runs[i].seconds / runs[0].seconds),
+          'memory / one process': format.ratio(runs[i].bytes / runs[0].bytes),
+        });
+      });
+    });
+  }
+  printTable('Gas burner', rows);
+  if (full) console.log(`\nIn one process, 0.025 takes ${format.ratio(seconds.get(0.025) / seconds.get(0.05))} the time of 0.05.`);
+  if (!process.env.PROTOTYPE) console.log('\nSet PROTOTYPE to compare with the untuned prototype.');
+}
