@@ -1,18 +1,10 @@
-import type { Timing } from '../../shared/protocol/timing.js';
 import type { Cluster } from '../../shared/protocol/transport.js';
 import { Interrupted } from '../interrupted.js';
 import { checkClusterOptions, type ClusterOptions } from './options.js';
 
 export { checkClusterOptions, type ClusterOptions, type NatsAccess } from './options.js';
 
-export interface OpenCluster extends Cluster {
-  /** Aborted, with a `RunFailure` as its reason, once no job can finish on this cluster. */
-  readonly broken?: AbortSignal;
-  /** What suits this cluster, where that differs from the defaults. */
-  readonly timing?: Partial<Timing>;
-}
-
-export async function openCluster(options: ClusterOptions = {}): Promise<OpenCluster> {
+export async function openCluster(options: ClusterOptions = {}): Promise<Cluster> {
   checkClusterOptions(options);
   try {
     return await open(options);
@@ -23,7 +15,7 @@ export async function openCluster(options: ClusterOptions = {}): Promise<OpenClu
 }
 
 /** Each kind is loaded only when it is asked for, so that a run in one process never loads the NATS client. */
-async function open(options: ClusterOptions): Promise<OpenCluster> {
+async function open(options: ClusterOptions): Promise<Cluster> {
   const { nats, workers, checkpointDir, logger, memoryLimit } = options;
   if (nats !== undefined) return (await import('./remote.js')).openRemoteCluster(nats, options);
   if (workers !== undefined || checkpointDir !== undefined) {

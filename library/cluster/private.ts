@@ -2,10 +2,10 @@ import { randomBytes } from 'node:crypto';
 import { resolve } from 'node:path';
 import { SILENT } from '../../shared/protocol/logger.js';
 import { resolveTarget } from '../../shared/protocol/nats-address.js';
+import type { Cluster } from '../../shared/protocol/transport.js';
 import { defaultMemoryLimit } from '../../worker/memory-guard.js';
 import { findServer } from './find-server.js';
 import type { ServerPlan } from './keeper.js';
-import type { OpenCluster } from './open.js';
 import type { ClusterOptions } from './options.js';
 import { startPrivateServer } from './private-server.js';
 import { WorkerPool } from './worker-pool.js';
@@ -21,7 +21,7 @@ function storeFor({ checkpointDir, checkpointEvery }: ClusterOptions): ServerPla
 }
 
 /** A server on loopback that lives as long as the cluster. Without workers, it only stores checkpoints. */
-export async function openPrivateCluster(options: ClusterOptions): Promise<OpenCluster> {
+export async function openPrivateCluster(options: ClusterOptions): Promise<Cluster> {
   const { workers = 0, logger = SILENT, memoryLimit } = options;
   const program = await findServer(options.natsServer, logger);
   const token = randomBytes(32).toString('hex');

@@ -1,13 +1,13 @@
 import { SILENT } from '../../shared/protocol/logger.js';
 import { resolveTarget } from '../../shared/protocol/nats-address.js';
 import { connectNats } from '../../shared/protocol/nats.js';
-import type { OpenCluster } from './open.js';
+import type { Cluster } from '../../shared/protocol/transport.js';
 import type { ClusterOptions } from './options.js';
 
 const PATIENCE_MILLISECONDS = 2000;
 
 /** A server that the user runs, with whatever workers have joined it. */
-export async function openRemoteCluster(url: string, options: ClusterOptions): Promise<OpenCluster> {
+export async function openRemoteCluster(url: string, options: ClusterOptions): Promise<Cluster> {
   const broken = new AbortController();
   const connection = await connectNats(resolveTarget(url, options.access ?? {}), {
     logger: options.logger ?? SILENT,

@@ -17,6 +17,8 @@ export type WorkerNews =
   | { readonly kind: 'log'; readonly level: keyof Logger; readonly fields: object; readonly message: string };
 
 const PATIENCE_MILLISECONDS = 30_000;
+/** This process ends with its coordinator, so silence only means that the user has suspended it. */
+const TIMING = { coordinatorLost: 7 * 24 * 3600_000 };
 
 function tell(news: WorkerNews): void {
   if (process.connected) process.send?.(news, () => {});
@@ -29,7 +31,7 @@ function relay(level: keyof Logger): Logger['warn'] {
 async function serve({ url, token, memoryLimit }: WorkerOrder): Promise<void> {
   const logger: Logger = { debug() {}, info: relay('info'), warn: relay('warn') };
   const connection = await connectNats(resolveTarget(url, { token }), { logger, patience: PATIENCE_MILLISECONDS });
-  serveWorker(connection, { logger, memoryLimit });
+  serveWorker(connection, { logger, memoryLimit, timing: TIMING });
   tell({ kind: 'ready' });
 }
 

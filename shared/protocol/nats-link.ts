@@ -69,7 +69,7 @@ export class Link {
     this.current = null;
     if (!connection) return;
     const lastMessagesOut = connection.flush().catch(() => {});
-    await Promise.race([lastMessagesOut, sleep(GOODBYE_MILLISECONDS, null, { ref: false })]);
+    await Promise.race([lastMessagesOut, connection.closed(), sleep(GOODBYE_MILLISECONDS, null, { ref: false })]);
     void connection.close();
   }
 

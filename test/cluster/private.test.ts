@@ -9,7 +9,7 @@ import { SILENT } from '../../shared/protocol/logger.js';
 import { BIN, tbgraph, tempFile, tempFolder } from '../support/cli.js';
 import { connectTo, until } from './connect.js';
 import { descendants, stillRunning, type Process } from './processes.js';
-import { BURNER, ENDLESS, IGNITE, reference, SAVING_OFTEN, startExplore } from './runs.js';
+import { BURNER, ENDLESS, IGNITE, reference, SAVING_OFTEN, SHUTTLE, startExplore } from './runs.js';
 
 /** Starts a run on two workers as a terminal would, in a process group of its own, and waits for a checkpoint. */
 async function startMidRun(model: string[], flags: string[] = []) {
@@ -95,11 +95,11 @@ describe('--workers', () => {
   });
 
   test('restarts its server, and writes the same bytes', async () => {
-    const run = await startMidRun(BURNER);
+    const run = await startMidRun(SHUTTLE);
     process.kill(run.server.pid, 'SIGKILL');
     const { code, stderr } = await run.done;
     expect([code, stderr], stderr).toEqual([0, expect.stringContaining('restarting it')]);
-    const alone = startExplore(BURNER);
+    const alone = startExplore(SHUTTLE);
     await alone.graph();
     expect(readFileSync(join(run.output, 'graph.tbg')).equals(readFileSync(alone.file))).toBe(true);
   });
@@ -120,21 +120,21 @@ describe('--workers', () => {
 describe('--checkpoint-dir', () => {
   test('is saved to on Ctrl-C, and resumed from in one process', async () => {
     const store = ['--checkpoint-dir', join(tempFolder(), 'new "folder" $HOME')];
-    const run = await startMidRun(BURNER, store);
+    const run = await startMidRun(SHUTTLE, store);
     process.kill(-run.pid, 'SIGINT');
     expect(await run.done).toMatchObject({ code: 3, stderr: expect.stringContaining('--resume') });
     expect(run.leftovers()).toEqual([]);
-    expect(await startExplore(BURNER, [...store, '--resume']).graph()).toBe(await reference(BURNER));
+    expect(await startExplore(SHUTTLE, [...store, '--resume']).graph()).toBe(await reference(SHUTTLE));
   });
 
   test('is resumed from by other workers, straight after the coordinator is killed', async () => {
     const store = ['--checkpoint-dir', tempFolder(), '--job', 'a.> *'];
-    const run = await startMidRun(BURNER, store);
+    const run = await startMidRun(SHUTTLE, store);
     process.kill(run.pid, 'SIGKILL');
-    const other = await startExplore(BURNER, [...store, '--resume', '--no-ta']).done;
+    const other = await startExplore(SHUTTLE, [...store, '--resume', '--no-ta']).done;
     expect([other.code, other.stderr]).toEqual([2, expect.stringMatching(/\bta\b/i)]);
-    const resumed = startExplore(BURNER, [...store, '--resume', '--workers', '3']);
-    expect(await resumed.graph()).toBe(await reference(BURNER));
+    const resumed = startExplore(SHUTTLE, [...store, '--resume', '--workers', '3']);
+    expect(await resumed.graph()).toBe(await reference(SHUTTLE));
   });
 
   test('is refused while another run uses it', async () => {

@@ -5,10 +5,11 @@ import { expect } from 'vitest';
 import { example, ROOT, start, startTbgraph, tempFolder, type RunOptions } from '../support/cli.js';
 
 export const BURNER = [example('gas-burner.tb'), '--param', 'granularity=0.5'];
+export const SHUTTLE = [join(ROOT, 'test/cluster/shuttle.tb')];
 export const IGNITE = [example('ignite.tb')];
 /** Without TA this net's graph has no end, so a run of it is sure to be going when a test acts. */
 export const ENDLESS = [example('dead-token.tb'), '--no-ta'];
-export const SAVING_OFTEN = ['--checkpoint-every', '0.05', '--log-level', 'info'];
+export const SAVING_OFTEN = ['--checkpoint-every', '0.02', '--log-level', 'info'];
 
 /** Starts `explore` with a graph file in a folder of its own. */
 export function startExplore(model: string[], flags: string[] = [], options?: RunOptions) {
