@@ -49,11 +49,12 @@ place Start{T0} Clock{T0} Detour Mid Goal
 weak quick: Start -> Mid [enab + 1, enab + 1]
 weak slow: Start -> Detour [enab + 1, enab + 5]
 strong rejoin: Detour -> Mid [enab, enab]
-weak finish: Mid Clock -> Goal [Clock + 3, Mid]`;
+weak finish: Mid Clock -> Goal [Clock + 3, Mid]
+weak leave: Mid -> [enab + 1, enab + 1]`;
     const graph = await buildGraph(parseNet(model));
     const [quick] = graph.edgesFrom(graph.initial[0]);
     expect(quick).toMatchObject({ transition: 'quick', head: 'white' });
-    expect(graph.edgesFrom(quick.target)).toMatchObject([{ transition: 'finish', tail: 'white' }]);
+    expect(graph.edgesFrom(quick.target)[0]).toMatchObject({ transition: 'finish', tail: 'white' });
     const [{ trace }] = await ask(model, ['EF Goal = 1']);
     expect(trace?.steps).toEqual(['slow', 'rejoin', 'finish'].map((transition) => ({ transition, time: '3' })));
   });
