@@ -1,4 +1,5 @@
 import { RunFailure } from '../shared/errors.js';
+import { GraphWriter } from '../shared/graph/write.js';
 import type { CutOff, Job, Summary } from '../shared/protocol/job.js';
 import type { Tally } from '../shared/protocol/messages.js';
 import { bytesOf } from '../shared/protocol/post.js';
@@ -37,8 +38,7 @@ export async function mergeGraph(
   if (job.product !== 'graph') return summary;
 
   const initial = [...new Set(tallies.flatMap((tally) => tally.initial))].sort((a, b) => a - b);
-  const wanted = owners.flatMap((owner, partition) => new Array<number>(tallies[owner].blocks[partition]).fill(partition));
-  const { GraphWriter } = await import('../shared/graph/write.js');
+  const wanted = owners.flatMap((owner, partition) => Array<number>(tallies[owner].blocks[partition]).fill(partition));
   await GraphWriter.write(graphFile!, { net: job.net, settings, layout, summary, history, initial }, async (append) => {
     const coming: Promise<Answer<'block'>>[] = [];
     for (let asked = 0; asked < wanted.length || coming.length > 0; ) {

@@ -9,7 +9,6 @@ export interface WorkerLoad {
   /** All but its waits for other workers. */
   readonly busySeconds: number;
   readonly mapSeconds: number;
-  /** Estimated from a sample of its insertions. */
   readonly reduceSeconds: number;
   readonly bytesSent: number;
   readonly bytesReceived: number;
@@ -21,6 +20,7 @@ export interface PartitionLoad {
   readonly built: number;
   readonly expanded: number;
   readonly mapSeconds: number;
+  /** Estimated from a sample of the insertions. */
   readonly reduceSeconds: number;
 }
 

@@ -65,6 +65,7 @@ export class Explorer {
   takeRows(): Int32Array {
     const { table, holdings } = this;
     const { expanded, mapTime } = this.rounds;
+    const reduceTime = holdings.timed ? holdings.takeReduceTimes() : null;
     table.length = 0;
     for (const { partition, states, frontier, skipped } of holdings.shards) {
       if (states.size === 0 && expanded[partition] === 0) continue;
@@ -77,12 +78,11 @@ export class Explorer {
       words[row + ROW.skipped] = skipped.length;
       words[row + ROW.expanded] = expanded[partition];
       words[row + ROW.mapTime] = microseconds(mapTime[partition]);
-      words[row + ROW.reduceTime] = microseconds(holdings.reduceTime[partition]);
+      words[row + ROW.reduceTime] = reduceTime ? microseconds(reduceTime[partition]) : 0;
       table.length += ROW.words;
     }
     expanded.fill(0);
     mapTime.fill(0);
-    holdings.reduceTime.fill(0);
     return table.view();
   }
 

@@ -2,23 +2,30 @@ import { BLACK_TAIL } from '../shared/graph/format.js';
 import { indexOf, NONE, partitionOf, partitionOfHash } from '../shared/protocol/ids.js';
 import { hashKey } from '../shared/symbolic/hash.js';
 import type { Successor, SuccessorSink } from '../shared/symbolic/space.js';
+import { WordBuffer } from '../shared/word-buffer.js';
+import { addFlags, addSuccessor, type Origin } from './batch.js';
 import type { Crew } from './crew.js';
-import type { Holdings } from './holdings.js';
+import { GROUP, type Holdings } from './holdings.js';
 import type { Shuffle } from './shuffle.js';
 
 /** The map step: expands states, and sends each successor on its way. */
-export class Mapper implements SuccessorSink {
+export class Mapper implements SuccessorSink, Origin {
   /** Since the last report: how many successors were made, and which transitions fired for the first time. */
   made: number = 0;
   readonly newlyFired: number[] = [];
 
+  slice: number = 0;
+  source: number = NONE;
+  ordinal: number = 0;
+  readonly keepsDelays: boolean;
+
+  private transition: number = NONE;
   private readonly fired: Uint8Array;
   private owners: Int32Array = new Int32Array(0);
-  /** This worker, while it is the turn of its own slice to be stored. Its successors then need no copy. */
+  /** This worker, while it is the turn of its own slice to be stored. Its successors then skip the shuffle. */
   private storesAtOnce: number = NONE;
-  private source: number = NONE;
-  private transition: number = NONE;
-  private ordinal: number = 0;
+  private readonly group: WordBuffer = new WordBuffer();
+  private grouped: number = 0;
 
   constructor(
     private readonly crew: Crew,
@@ -27,11 +34,19 @@ export class Mapper implements SuccessorSink {
     transitions: number,
   ) {
     this.fired = new Uint8Array(transitions);
+    this.keepsDelays = holdings.labelled;
   }
 
-  beginSlice(direct: boolean): void {
+  beginSlice(slice: number, direct: boolean): void {
+    this.slice = slice;
     this.owners = this.crew.owners;
     this.storesAtOnce = direct ? this.crew.self : NONE;
+  }
+
+  /** Call at the end of a slice. */
+  storeGroup(): void {
+    if (this.grouped > 0) this.holdings.storeGroup(this.group.words, 0, this.group.length, this.slice);
+    this.group.length = this.grouped = 0;
   }
 
   expand(id: number, words: Int32Array, at: number): void {
@@ -41,11 +56,11 @@ export class Mapper implements SuccessorSink {
     if (flags === 0) return;
     const owner = this.owners[partitionOf(id)];
     if (owner === this.crew.self) this.holdings.shards[partitionOf(id)].flag(indexOf(id), flags);
-    else this.shuffle.addFlags(owner, id, flags);
+    else addFlags(this.shuffle.outbox(owner), this, flags);
   }
 
   accept(successor: Successor): void {
-    const { state, transition } = successor;
+    const { transition } = successor;
     if (transition === this.transition) {
       this.ordinal++;
     } else {
@@ -54,14 +69,12 @@ export class Mapper implements SuccessorSink {
       if (this.fired[transition] === 0) this.noteFirstFiring(transition);
     }
     this.made++;
-    const hash = hashKey(state, 0);
+    const hash = hashKey(successor.state, 0);
     const owner = this.owners[partitionOfHash(hash)];
+    const direct = owner === this.storesAtOnce;
     const label = (transition << 2) | (successor.blackTail ? BLACK_TAIL : 0);
-    if (owner === this.storesAtOnce) {
-      this.holdings.store(state, 0, hash, this.source, label, this.ordinal, successor.delay, 0, successor.delayLength);
-    } else {
-      this.shuffle.addSuccessor(owner, successor, hash, this.source, label, this.ordinal);
-    }
+    addSuccessor(direct ? this.group : this.shuffle.outbox(owner), this, successor, label, hash);
+    if (direct && ++this.grouped === GROUP) this.storeGroup();
   }
 
   private noteFirstFiring(transition: number): void {

@@ -134,12 +134,13 @@ export class Rounds {
     const { slice } = this.shuffle;
     const partition = this.field(slice, SLICE.partition);
     const count = this.field(slice, SLICE.count);
-    if (this.done === 0) this.mapper.beginSlice((this.direct = this.storing === slice));
+    if (this.done === 0) this.mapper.beginSlice(slice, (this.direct = this.storing === slice));
     const started = holdings.timed ? performance.now() - holdings.reduceTotal : 0;
     if (this.isBorrowed(slice)) this.expandLoan(this.loans.get(slice)!);
     else this.expandOwn(partition, this.field(slice, SLICE.from), count);
     if (holdings.timed) this.mapTime[partition] += performance.now() - holdings.reduceTotal - started;
     if (this.done < count) return;
+    this.mapper.storeGroup();
     this.expanded[partition] += count;
     this.loans.delete(slice);
     if (this.direct) this.storing = slice + 1;

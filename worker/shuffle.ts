@@ -1,20 +1,7 @@
-import { indexOf, partitionOf } from '../shared/protocol/ids.js';
-import { stateLength, type Successor } from '../shared/symbolic/space.js';
 import { WordBuffer } from '../shared/word-buffer.js';
+import { SLICE_NUMBER } from './batch.js';
 import type { Crew } from './crew.js';
 import type { Holdings } from './holdings.js';
-
-// A record of a batch is a successor, with its delay and state after these words; or it is what `expand` said of a
-// borrowed state, and then ends with them.
-const SLICE_NUMBER = 0;
-const SOURCE = 1;
-/** As in an edge record, or the complement of the source's flags. */
-const LABEL = 2;
-const FLAGS_RECORD = 3;
-const HASH = 3;
-const ORDINAL = 4;
-const DELAY_LENGTH = 5;
-const DELAY = 6;
 
 const LARGEST_BATCH_WORDS = 1 << 14;
 /** How many batches a worker may have to hold before it can store them, from all senders. */
@@ -85,38 +72,11 @@ export class Shuffle {
     return 4 * this.backlog >= this.window;
   }
 
-  addSuccessor(
-    owner: number,
-    successor: Successor,
-    hash: number,
-    source: number,
-    label: number,
-    ordinal: number,
-  ): void {
+  /** Where the next record for an owner goes. A full batch is sent first. */
+  outbox(owner: number): WordBuffer {
     const { outbox } = this.lanes[owner];
-    const { state, delay } = successor;
-    const delayLength = this.holdings.labelled ? successor.delayLength : 0;
-    const length = stateLength(state, 0);
-    const words = outbox.reserve(DELAY + delayLength + length);
-    let at = outbox.length;
-    words[at + SLICE_NUMBER] = this.slice;
-    words[at + SOURCE] = source;
-    words[at + LABEL] = label;
-    words[at + HASH] = hash;
-    words[at + ORDINAL] = ordinal;
-    words[at + DELAY_LENGTH] = delayLength;
-    at += DELAY;
-    for (let i = 0; i < delayLength; i++) words[at++] = delay[i];
-    for (let i = 0; i < length; i++) words[at++] = state[i];
-    outbox.length = at;
-    if (at >= this.batchWords) this.flushTo(owner);
-  }
-
-  addFlags(owner: number, source: number, flags: number): void {
-    const { outbox } = this.lanes[owner];
-    outbox.push(this.slice);
-    outbox.push(source);
-    outbox.push(~flags);
+    if (outbox.length >= this.batchWords) this.flushTo(owner);
+    return outbox;
   }
 
   /** Sends every owner what it is owed, and tells it how far this worker has got. */
@@ -132,35 +92,17 @@ export class Shuffle {
     while (lane.through <= slice) {
       if (lane.inbox.length === 0) return false;
       const { words, through } = lane.inbox[0];
-      lane.at = this.storeRecords(words, lane.at, slice);
-      if (lane.at < words.length) return words[lane.at + SLICE_NUMBER] !== slice;
+      while (lane.at < words.length) {
+        if (words[lane.at + SLICE_NUMBER] !== slice) return true;
+        lane.at = this.holdings.storeGroup(words, lane.at, words.length, slice);
+        if (this.crew.pacer.due()) return false;
+      }
       lane.inbox.shift();
       lane.at = 0;
       lane.through = through;
       this.credit(expander, words.length);
     }
     return true;
-  }
-
-  private storeRecords(words: Int32Array, at: number, slice: number): number {
-    const { holdings } = this;
-    const { pacer } = this.crew;
-    while (at < words.length && words[at + SLICE_NUMBER] === slice) {
-      const source = words[at + SOURCE];
-      const label = words[at + LABEL];
-      if (label < 0) {
-        holdings.shards[partitionOf(source)].flag(indexOf(source), ~label);
-        at += FLAGS_RECORD;
-        continue;
-      }
-      const delayAt = at + DELAY;
-      const delayLength = words[at + DELAY_LENGTH];
-      const stateAt = delayAt + delayLength;
-      holdings.store(words, stateAt, words[at + HASH], source, label, words[at + ORDINAL], words, delayAt, delayLength);
-      at = stateAt + stateLength(words, stateAt);
-      if (pacer.due()) break;
-    }
-    return at;
   }
 
   private credit(member: number, words: number): void {
