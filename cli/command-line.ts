@@ -54,7 +54,11 @@ const EXIT_CODES = `Exit codes:
 
 function createParser(): Argv {
   const { version } = createRequire(import.meta.url)('#package') as { version: string };
-  return createYargs([])
+  const parser = createYargs([]);
+  // yargs sets examples in two columns and wraps the command, which can then not be copied.
+  const addExample = parser.example.bind(parser);
+  parser.example = ((command: string, purpose: string) => addExample(`# ${purpose}\n${command}`, '')) as Argv['example'];
+  return parser
     .scriptName('tbgraph')
     .locale('en')
     .usage('A verifier of Time Basic Petri nets.\n\nUsage: $0 <command> [options]')
@@ -65,6 +69,7 @@ function createParser(): Argv {
       'dot-notation': false,
       'greedy-arrays': false,
     })
+    .updateStrings({ string: 'value', boolean: 'switch', array: 'list' })
     .version(version)
     .alias('help', 'h')
     .example('$0 examples ignite > ignite.tb', 'Get a model to try')
@@ -94,13 +99,14 @@ export async function runCommandLine(typed: readonly string[]): Promise<ExitCode
       if (each !== name || !command) return;
       // Without `nargs`, a positional `-` would be read as an empty string.
       for (const [, positional] of positionals.matchAll(/<(\w+)>/g)) yargs.nargs(positional, 1);
-      command.options(yargs);
+      command.options(yargs.group([], 'Positionals:').group([], 'Options:'));
       if (!asksForHelp && !completing) checkFlags(yargs, words, name);
     };
     parser.command(`${each} ${positionals}`.trim(), summary, declare, (args) => void (parsed = args));
   }
   parser.completion('completion', 'Print a completion script for bash or zsh');
-  await parser.parseAsync(words);
+  if (words[0] === 'completion' && words.length === 1) parser.showCompletionScript();
+  else await parser.parseAsync(words);
   if (!command || !parsed) return EXIT.ok;
   // Strict mode lets a stray word through if it is the name of a command.
   if (parsed._.length > 1) throw usageError(`Unknown argument: ${parsed._[1]}`, undefined, name);

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { open, realpath, rename, stat, type FileHandle } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
@@ -53,7 +52,7 @@ export async function writeOutput(file: string | undefined, text: Text): Promise
 }
 
 async function replaceFile(file: string, text: Text): Promise<void> {
-  const temporary = join(dirname(file), `.${basename(file).slice(0, 40)}.${randomUUID()}.tmp`);
+  const temporary = join(dirname(file), `.${basename(file).slice(0, 40)}.${process.pid}.${Date.now()}.tmp`);
   const discard = (): void => rmSync(temporary, { force: true });
   let release = (): void => {};
   try {

@@ -1,6 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { withTemporaryGraph } from '../analysis/check/temporary-graph.js';
 import { InputError } from '../shared/errors.js';
 import type { Graph } from '../shared/graph/graph.js';
 import { openGraph as openGraphFile } from '../shared/graph/read.js';
@@ -86,16 +84,9 @@ export async function openGraph(path: string): Promise<StateGraph> {
 /** Explores a net and gives its graph, which is incomplete if a limit was met. An abort throws `Interrupted`. */
 export async function buildGraph(net: Net, options: ExploreOptions = {}): Promise<StateGraph> {
   if ('graphFile' in options) throw new InputError('buildGraph saves no file: use explore, and then openGraph');
-  const folder = mkdtempSync(join(tmpdir(), 'tbgraph-'));
-  const remove = (): void => rmSync(folder, { recursive: true, force: true });
-  process.on('exit', remove);
-  try {
-    const graphFile = join(folder, 'graph.tbg');
+  return withTemporaryGraph(async (graphFile) => {
     const { edges } = await explore(net, { ...options, graphFile });
     if (edges === null) throw new Interrupted();
-    return await openGraph(graphFile);
-  } finally {
-    process.off('exit', remove);
-    remove();
-  }
+    return openGraph(graphFile);
+  });
 }
