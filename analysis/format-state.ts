@@ -3,6 +3,7 @@ import { readState } from '../shared/symbolic/read-state.js';
 import type { HiddenPlace, Layout, StateView } from '../shared/symbolic/space.js';
 import { nameDifferences } from './paper-form/differences.js';
 import { nameLinear } from './paper-form/linear.js';
+import { ORIGIN, START } from './paper-form/symbols.js';
 
 /** A symbolic state as the paper writes it. */
 export interface StateText {
@@ -19,23 +20,24 @@ export function formatState(net: Net, layout: Layout, packed: Int32Array): State
 export function formatView(net: Net, hiddenPlaces: readonly HiddenPlace[], view: StateView): StateText {
   const { timed, anonymous, constraints } = view;
   const placeCount = net.places.length;
-  let origin = -1;
-  let tl = 0;
-  for (let place = 0; place < timed.length; tl += timed[place++]) {
-    if (place >= placeCount && timed[place] > 0 && hiddenPlaces[place - placeCount].kind === 'origin') origin = tl;
+  const timestamps = { tl: 0, origin: -1, start: -1 };
+  for (let place = 0; place < timed.length; timestamps.tl += timed[place++]) {
+    const kind = place >= placeCount && timed[place] > 0 && hiddenPlaces[place - placeCount].kind;
+    if (kind === 'origin' || kind === 'start') timestamps[kind] = timestamps.tl;
   }
   const { symbols, lines } =
-    tl === 0
+    timestamps.tl === 0
       ? { symbols: [], lines: [] }
-      : (nameDifferences(constraints, { tl, origin }) ?? nameLinear(constraints, { tl, origin }));
+      : (nameDifferences(constraints, timestamps) ?? nameLinear(constraints, timestamps));
 
   const tokens: string[] = [];
   for (let place = 0, variable = 0; place < timed.length; variable += timed[place++]) {
-    // A hidden place is always marked, so it tells nothing unless its token has a timestamp.
     const isOwn = place < placeCount;
-    if (timed[place] === 0 && (anonymous[place] === 0 || !isOwn)) continue;
+    if (timed[place] + anonymous[place] === 0) continue;
+    // A hidden place is always marked, so it is shown only to say what its token's symbol stands for.
+    if (!isOwn && (timed[place] === 0 || symbols[variable] === ORIGIN || symbols[variable] === START)) continue;
     const name = isOwn ? placeLabel(net.places[place].name) : hiddenLabel(net, hiddenPlaces[place - placeCount]);
-    if (name !== null) tokens.push(`${name}{${bag(anonymous[place], symbols, variable, timed[place])}}`);
+    tokens.push(`${name}{${bag(anonymous[place], symbols, variable, timed[place])}}`);
   }
   return { tokens, constraints: lines };
 }
@@ -45,9 +47,8 @@ export function placeLabel(name: string): string {
   return /^$|^\(|[\s{}\p{Cc}]/u.test(name) ? JSON.stringify(name) : name;
 }
 
-function hiddenLabel(net: Net, hidden: HiddenPlace): string | null {
-  if (hidden.kind === 'origin') return null;
-  return hidden.kind === 'start' ? '(start)' : `(last ${placeLabel(net.transitions[hidden.transition].name)})`;
+function hiddenLabel(net: Net, hidden: HiddenPlace): string {
+  return `(${hidden.kind === 'source' ? `last ${placeLabel(net.transitions[hidden.transition].name)}` : hidden.kind})`;
 }
 
 /** `2*TA, T0, 3*T1`, as the .tb format has it. */

@@ -4,7 +4,7 @@ import { statesOf, type Part } from './neighbourhood.js';
 import { counted, visible } from './text.js';
 import { delayText, incompleteNotice } from './wording.js';
 
-const LINE_WIDTH = 34;
+const LINE_WIDTH = 54;
 
 /** Some versions of Graphviz refuse a quoted string of more than 16,384 bytes, and all accept `"..." + "..."`. */
 const STRING_PIECE = /[^]{1,2000}/gu;
@@ -55,18 +55,19 @@ function stateLine(graph: Graph, id: number, edgesLeftOut: number, isCentre: boo
 }
 
 function edgeLine(graph: Graph, { source, transition, target, blackTail, blackHead, delay }: GraphEdge): string {
-  const name = ` ${graph.net.transitions[transition].name} `;
   // Every delay of an untimed net is [0, inf].
-  const lines = graph.layout.constraints === 'none' ? [name] : [name, delayText(delay)];
+  const times = graph.layout.constraints === 'none' ? '' : ` ${delayText(delay)}`;
+  // The spaces keep the text off the edges on either side.
+  const text = `  ${graph.net.transitions[transition].name}${times}  `;
   const ends = `arrowtail=${blackTail ? 'dot' : 'odot'}, arrowhead=${blackHead ? 'normal' : 'onormal'}`;
-  return `  S${source} -> S${target} [label=${label(lines)}, ${ends}];\n`;
+  return `  S${source} -> S${target} [label=${label([text])}, ${ends}];\n`;
 }
 
 function caption(graph: Graph, part: Part | null): string[] {
   const { net, summary } = graph;
   const extent = part?.description ?? `${counted(summary.states, 'state')}, ${counted(summary.edges, 'edge')}`;
   const notice = incompleteNotice(graph);
-  return [`${net.name}: ${extent}`, ...(notice ? [notice] : [])];
+  return [`${net.name}: ${extent}`, ...(notice ? [notice] : []), ' '];
 }
 
 /** The graph, or a part of it, in the paper's notation. */
@@ -74,7 +75,7 @@ export function* writeDot(graph: Graph, part: Part | null): Iterable<string> {
   const shown = part && new Set(part.states);
   yield 'digraph states {\n';
   yield `  graph [label=${label(caption(graph, part))}, labelloc=t, fontname="Helvetica", fontsize=13,\n`;
-  yield '    nodesep=0.3, ranksep=0.3, pad=0.2];\n';
+  yield '    nodesep=0.3, ranksep=0.25, pad=0.2];\n';
   yield '  node [shape=box, style=filled, fillcolor="#f3f6fa", fontname="Helvetica", fontsize=11];\n';
   yield '  edge [dir=both, arrowsize=0.9, fontname="Helvetica", fontsize=10];\n';
   for (const id of statesOf(graph, part)) {

@@ -4,6 +4,8 @@ export interface Timestamps {
   readonly tl: number;
   /** The variable that is stamped with absolute time 0, or -1. */
   readonly origin: number;
+  /** The variable that is stamped at the start of the run, or -1. */
+  readonly start: number;
 }
 
 export interface NamedConstraint {
@@ -14,20 +16,21 @@ export interface NamedConstraint {
 
 /** The origin gets no symbol: it is written as the number that it is. */
 export const ORIGIN = '0';
+export const START = 'start';
 
 /**
- * Names each class of equal timestamps, given oldest first. The origin is in a class of its own.
+ * Names each class of equal timestamps, given oldest first. The origin is in a class of its own, or in none.
  * `symbols` has `TL` last, and `names` is by class.
  */
 export function nameClasses(
   classes: readonly (readonly number[])[],
-  { tl, origin }: Timestamps,
+  { tl, origin, start }: Timestamps,
 ): { symbols: string[]; names: string[] } {
-  const symbols = new Array<string>(tl + 1);
+  const symbols = new Array<string>(tl + 1).fill(ORIGIN);
   let next = 0;
   const names = classes.map((members) => {
-    const onlyTl = members.length === 1 && members[0] === tl;
-    const name = members[0] === origin ? ORIGIN : onlyTl ? 'TL' : `T${next++}`;
+    const alone = members.length === 1 ? members[0] : null;
+    const name = alone === origin ? ORIGIN : alone === start ? START : alone === tl ? 'TL' : `T${next++}`;
     for (const member of members) symbols[member] = name;
     return name;
   });

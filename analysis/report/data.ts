@@ -58,6 +58,8 @@ export interface StepData {
 export interface TraceData {
   readonly initial: readonly (readonly [symbol: string, time: string])[];
   readonly steps: readonly StepData[];
+  /** The state that it ends in. */
+  readonly end?: string;
 }
 
 export interface Verdict {
@@ -66,6 +68,7 @@ export interface Verdict {
   readonly tone: 'true' | 'false' | 'value' | 'open';
   readonly id?: string;
   readonly note?: string;
+  /** A state that leaves the answer open. */
   readonly state?: string;
   readonly trace?: TraceData;
 }

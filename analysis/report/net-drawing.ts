@@ -11,11 +11,17 @@ const LONGEST_LABEL = 28;
 const POINTS_PER_INCH = 72;
 const MARGIN = 10;
 
-/** The width over the height of the frame that the page shows a net in. */
-const FRAME_SHAPE = 1.3;
+/** How much room a drawing takes in the page's frame, which is wider than tall. */
+function extent({ width, height }: NetDrawing): number {
+  return Math.max(width, height * 1.4);
+}
+
+const LEGIBLE_EXTENT = 1300;
 
 interface Link extends Omit<ArcDrawing, 'points'> {
   readonly place: number;
+  /** Whether the layout is told that the arc runs the other way. */
+  readonly turned: boolean;
 }
 
 interface Box {
@@ -43,7 +49,7 @@ function linksOf(net: Net): Link[] {
     const taken = new Map(inputs.map(({ place, weight }) => [place, weight]));
     const loops = new Set(outputs.filter(({ place, weight }) => taken.get(place) === weight).map(({ place }) => place));
     const link = (kind: Link['kind'], { place, weight }: { place: number; weight: number }): Link => {
-      return { kind, transition, place, weight };
+      return { kind, transition, place, weight, turned: false };
     };
     return [
       ...inputs.map((arc) => link(loops.has(arc.place) ? 'loop' : 'input', arc)),
@@ -53,12 +59,39 @@ function linksOf(net: Net): Link[] {
   });
 }
 
+/** Turns every arc to run away from the first place, so that a long cycle folds in two and takes fewer layers. */
+function folded(links: readonly Link[], placeCount: number): Link[] {
+  // Places are numbered first here, and transitions after them.
+  const neighbours: (number[] | undefined)[] = [];
+  for (const { place, transition } of links) {
+    (neighbours[place] ??= []).push(placeCount + transition);
+    (neighbours[placeCount + transition] ??= []).push(place);
+  }
+  const depths = new Map<number, number>();
+  for (let root = 0; root < placeCount; root++) {
+    if (depths.has(root)) continue;
+    const queue = [root];
+    depths.set(root, 0);
+    for (const node of queue) {
+      for (const next of neighbours[node] ?? []) {
+        if (depths.has(next)) continue;
+        depths.set(next, (depths.get(node) ?? 0) + 1);
+        queue.push(next);
+      }
+    }
+  }
+  return links.map((link) => {
+    const placeFirst = (depths.get(link.place) ?? 0) < (depths.get(placeCount + link.transition) ?? 0);
+    return { ...link, turned: placeFirst === (link.kind === 'output') };
+  });
+}
+
 /** Graphviz gets sizes alone, and none of the user's text. */
 function dotOf(places: readonly Box[], transitions: readonly Box[], links: readonly Link[], shape: string): string {
   const node = (id: string, { width }: Box): string => `${id} [width=${width / POINTS_PER_INCH}];`;
-  const edge = ({ kind, place, transition }: Link, id: number): string => {
-    const ends = kind === 'output' ? `t${transition} -> p${place}` : `p${place} -> t${transition}`;
-    return `${ends} [id=${id}${kind === 'loop' ? ', dir=both' : ''}];`;
+  const edge = ({ kind, place, transition, turned }: Link, id: number): string => {
+    const ends = (kind === 'output') !== turned ? `t${transition} -> p${place}` : `p${place} -> t${transition}`;
+    return `${ends} [id=${id}, dir=${kind === 'loop' ? 'both' : turned ? 'back' : 'forward'}];`;
   };
   return [
     `digraph { graph [${shape}]; edge [arrowsize=0.7];`,
@@ -72,13 +105,13 @@ function dotOf(places: readonly Box[], transitions: readonly Box[], links: reado
 
 /** Lays a net out for the page. Null if it is empty, or too large to draw. */
 export async function drawNet(net: Net): Promise<NetDrawing | null> {
-  const links = linksOf(net);
-  const size = net.places.length + net.transitions.length + links.length;
+  const arcs = linksOf(net);
+  const size = net.places.length + net.transitions.length + arcs.length;
   if (size === 0 || size > MOST_DRAWN) return null;
   const places = net.places.map(({ name }) => box(name, NODE_HEIGHT + 14));
   const transitions = net.transitions.map(({ name }) => box(name, 18));
 
-  const draw = async (engine: 'dot' | 'sfdp', shape: string): Promise<NetDrawing> => {
+  const draw = async (engine: 'dot' | 'sfdp', shape: string, links: readonly Link[]): Promise<NetDrawing> => {
     const found: Positions = JSON.parse(await layOut(dotOf(places, transitions, links, shape), 'json', engine));
     const [left, bottom, right, top] = found.bb.split(',').map(Number);
     const point = (text: string): Point => {
@@ -93,17 +126,19 @@ export async function drawNet(net: Net): Promise<NetDrawing | null> {
       height: Math.ceil(top - bottom) + 2 * MARGIN,
       places: places.map((each, index) => ({ ...each, centre: centre(`p${index}`) })),
       transitions: transitions.map((each, index) => ({ ...each, centre: centre(`t${index}`) })),
-      arcs: links.map(({ kind, transition, weight }, index) => {
+      arcs: links.map(({ kind, transition, weight, turned }, index) => {
         // The points that start with a letter are the tips of the heads.
         const spline = (splines.get(index) ?? '').split(' ').filter((text) => /^[-\d]/.test(text));
-        return { kind, transition, weight, points: spline.map(point) };
+        return { kind, transition, weight, points: (turned ? spline.reverse() : spline).map(point) };
       }),
     };
   };
 
-  if (size > MOST_LAYERED) return draw('sfdp', 'overlap=prism, sep="+14"');
-  const down = await draw('dot', 'nodesep=0.22, ranksep=0.36, nslimit=4');
-  const across = await draw('dot', 'nodesep=0.26, ranksep=0.4, nslimit=4, rankdir=LR');
-  const extent = ({ width, height }: NetDrawing): number => Math.max(width, height * FRAME_SHAPE);
-  return extent(across) < extent(down) ? across : down;
+  if (size > MOST_LAYERED) return draw('sfdp', 'overlap=prism, sep="+14"', arcs);
+  const down = await draw('dot', 'nodesep=0.22, ranksep=0.36, nslimit=4', arcs);
+  const across = await draw('dot', 'nodesep=0.26, ranksep=0.4, nslimit=4, rankdir=LR', arcs);
+  const flowing = extent(across) < extent(down) ? across : down;
+  if (extent(flowing) <= LEGIBLE_EXTENT) return flowing;
+  const compact = await draw('dot', 'nodesep=0.26, ranksep=0.55, nslimit=4, rankdir=LR', folded(arcs, places.length));
+  return extent(compact) < extent(flowing) ? compact : flowing;
 }

@@ -50,7 +50,8 @@ function traceOf(net: Net, { initial, steps }: Trace): TraceData {
 function verdictOf(net: Net, result: QueryResult): Verdict {
   const { query, id, answer, note, state, trace } = result;
   const tone = !isDecided(result) ? 'open' : answer === true ? 'true' : answer === false ? 'false' : 'value';
-  return { query, id, answer: formatAnswer(result), tone, note, state, trace: trace && traceOf(net, trace) };
+  const evidence = trace ? { trace: { ...traceOf(net, trace), end: state } } : { state };
+  return { query, id, answer: formatAnswer(result), tone, note, ...evidence };
 }
 
 /** All that the page shows, but for the states. */

@@ -52,7 +52,7 @@ describe('a state in the paper’s form', () => {
   it('shows other hidden places only while they have a timestamp', () => {
     const hidden: HiddenPlace[] = [{ kind: 'source', transition: 0 }, { kind: 'start' }];
     const constraints = [row([1], '=', 0), row([0, 1], '<=', -2)];
-    expect(show([0, 0, 0, 0, 1, 1], constraints, [], hidden)).toEqual(['(last tick){T1} (start){T0}', 'T0 + 2 <= T1']);
+    expect(show([0, 0, 0, 0, 1, 1], constraints, [], hidden)).toEqual(['(last tick){T0}', 'start + 2 <= T0']);
     expect(show([0, 0, 0, 0, 0, 0], [], [1, 0, 0, 0, 1, 1], hidden)).toEqual(['A{TA}']);
   });
 

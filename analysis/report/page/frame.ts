@@ -1,7 +1,6 @@
 import { button, drawToWidth, html, reveal } from './dom.js';
 
 const ZOOM_STEP = 1.3;
-const LEAST_LEGIBLE = 0.62;
 const LARGEST_FIT = 1.15;
 
 /** A scrolling window on a picture, with buttons to zoom. */
@@ -9,8 +8,13 @@ export class Frame {
   readonly element: HTMLElement;
   private readonly window: HTMLElement;
   private scale: number = 1;
+  private revealed: Element | null = null;
 
-  constructor(private readonly picture: SVGSVGElement) {
+  /** The picture starts whole, unless that would take a scale below `leastLegible`. */
+  constructor(
+    private readonly picture: SVGSVGElement,
+    leastLegible: number,
+  ) {
     this.window = html('div', { class: 'window', tabindex: 0 }, picture);
     const zoom = html(
       'div',
@@ -22,11 +26,14 @@ export class Frame {
     this.element = html('div', { class: 'frame' }, this.window, zoom);
     picture.removeAttribute('width');
     picture.removeAttribute('height');
-    // A picture starts whole if its text can still be read that way.
-    drawToWidth(this.element, () => this.zoom(Math.max(LEAST_LEGIBLE, this.fit())));
+    drawToWidth(this.element, () => {
+      this.zoom(Math.max(leastLegible, this.fit()));
+      if (this.revealed) this.reveal(this.revealed);
+    });
   }
 
   reveal(part: Element): void {
+    this.revealed = part;
     reveal(this.window, part);
   }
 

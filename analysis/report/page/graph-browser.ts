@@ -53,7 +53,7 @@ export class GraphBrowser {
     const input = html('input', { type: 'search', id: 'search', placeholder: example, spellcheck: 'false' });
     input.addEventListener('input', () => this.search(input.value, names));
     const label = html('label', { for: 'search' }, 'Find states by marking');
-    const hint = html('small', {}, 'Place, !Place, Place >= 2, deadlock, unexpanded or S12. All terms must hold.');
+    const hint = html('small', {}, 'Combine Place, !Place, Place >= 2, deadlock and unexpanded.');
     const finder = html('div', { class: 'finder' }, label, input, hint, this.status, this.found);
     const details = html('div', {}, this.card, data.timed && edgeKey());
     const browser = html('div', { class: 'browser' }, finder, details);
@@ -101,7 +101,7 @@ export class GraphBrowser {
       this.nodes.set(Number(name.slice(1)), node);
       node.addEventListener('click', () => (location.hash = name));
     }
-    return new Frame(picture);
+    return new Frame(picture, 1);
   }
 
   private search(text: string, names: readonly string[]): void {

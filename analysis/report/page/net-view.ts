@@ -67,7 +67,7 @@ class NetPicture {
       return transition;
     });
     const view = { class: 'net', viewBox: `0 0 ${drawing.width} ${drawing.height}`, 'aria-label': 'The net' };
-    this.frame = new Frame(svg('svg', view, heads(), ...this.arcs, ...this.places, ...this.transitions));
+    this.frame = new Frame(svg('svg', view, heads(), ...this.arcs, ...this.places, ...this.transitions), 0.66);
   }
 
   show(marking: readonly number[], fired: number | null): void {

@@ -45,7 +45,7 @@ export function verdictList(verdicts: readonly Verdict[], onTrace: (query: strin
         id && html('small', {}, id),
         html('code', { class: 'query' }, query),
         note && html('small', {}, note),
-        state && html('small', {}, trace ? 'Ends in ' : 'For example in ', html('code', {}, state)),
+        state && html('small', {}, 'Undecided in ', html('code', {}, state)),
       ),
       trace && button({}, () => onTrace(query, trace), 'Show trace'),
     ),

@@ -36,7 +36,8 @@ export function plot(history: readonly RoundData[]): HTMLElement {
     );
     const lines = SERIES.map((name, index) => {
       const points = history.map((round) => `${x(round[0]).toFixed(1)},${y(round[index + 1]).toFixed(1)}`);
-      return svg('polyline', { class: name, points: `${x(0)},${y(0)} ${points.join(' ')}` });
+      // The first point comes twice, so that a run of one round shows as a dot.
+      return svg('polyline', { class: name, points: [points[0], ...points].join(' ') });
     });
     const cursor = svg('line', { class: 'cursor', y1: TOP, y2: BOTTOM, x1: -1, x2: -1 });
     const title = svg('text', { x: (left + right) / 2, y: HEIGHT - 4 }, 'round');

@@ -5,6 +5,7 @@ import { initialMarking, type NetView } from './net-view.js';
 import { Timeline } from './timeline.js';
 
 const PLAY_MILLISECONDS = 700;
+const KEY_STEPS = new Map(Object.entries({ ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 }));
 
 /** The list holds this many moments at a time, so that any trace opens at once. */
 const LISTED = 500;
@@ -75,7 +76,7 @@ export class TracePlayer {
   }
 
   private onKey(event: KeyboardEvent): void {
-    const way = ['ArrowRight', 'ArrowDown'].includes(event.key) ? 1 : ['ArrowLeft', 'ArrowUp'].includes(event.key) && -1;
+    const way = KEY_STEPS.get(event.key);
     if (!way || event.altKey || event.metaKey) return;
     event.preventDefault();
     this.pick(this.moment + way);
@@ -112,7 +113,9 @@ export class TracePlayer {
         this.list,
         first > 0 && button({ class: 'more' }, () => this.pick(first - 1), 'Earlier steps'),
         ...Array.from({ length: end - first }, (_, index) => this.row(first + index)),
-        end <= this.trace.steps.length && button({ class: 'more' }, () => this.pick(end), 'Later steps'),
+        end <= this.trace.steps.length
+          ? button({ class: 'more' }, () => this.pick(end), 'Later steps')
+          : this.trace.end && html('small', { class: 'end' }, 'Ends in ', html('code', {}, this.trace.end)),
       );
     }
     this.list.querySelector('[aria-current]')?.removeAttribute('aria-current');

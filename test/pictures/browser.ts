@@ -1,0 +1,48 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { chromium, type Browser, type BrowserContextOptions, type Page } from 'playwright-core';
+import { expect, onTestFinished } from 'vitest';
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome'];
+
+function findBrowser(): string | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  return process.env.CHROMIUM_PATH || NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+}
+
+const executablePath = findBrowser();
+
+/** CI never skips: with no browser there, `launch` fails. */
+export const skipsBrowser = executablePath === undefined && process.env.CI !== 'true';
+export const NO_BROWSER = 'no Chromium was found: put it on the PATH, or name it in CHROMIUM_PATH';
+
+export function launch(): Promise<Browser> {
+  if (executablePath === undefined) throw new Error(NO_BROWSER);
+  // No name resolves, so the browser's own services stay off the network too.
+  const args = ['--disable-gpu', '--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND'];
+  return chromium.launch({ executablePath, args });
+}
+
+/** Opens a report from its file. The test fails if the page logs anything, opens a dialog or makes a request. */
+export async function openPage(browser: Browser, file: string, options: BrowserContextOptions = {}): Promise<Page> {
+  const context = await browser.newContext({ offline: true, ...options });
+  const page = await context.newPage();
+  page.setDefaultTimeout(30_000);
+  const url = pathToFileURL(file).href;
+  const faults: string[] = [];
+  page.on('console', (message) => faults.push(`console: ${message.text()}`));
+  page.on('pageerror', (error) => faults.push(`error: ${error.message}`));
+  page.on('request', (request) => request.url().split('#')[0] === url || faults.push(`request: ${request.url()}`));
+  page.on('dialog', (dialog) => {
+    faults.push(`dialog: ${dialog.message()}`);
+    void dialog.dismiss();
+  });
+  onTestFinished(async () => {
+    await context.close();
+    expect(faults).toEqual([]);
+  });
+  await page.goto(url);
+  await page.locator('main:not([aria-busy])').waitFor();
+  return page;
+}
