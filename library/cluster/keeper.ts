@@ -18,7 +18,9 @@ export interface ServerPlan {
 export type KeeperOrder =
   | { readonly kind: 'start'; readonly plan: ServerPlan }
   /** The worker processes that are now alive. */
-  | { readonly kind: 'guard'; readonly pids: readonly number[] };
+  | { readonly kind: 'guard'; readonly pids: readonly number[] }
+  /** A temporary file of the coordinator's. */
+  | { readonly kind: 'sweep'; readonly file: string };
 
 export type KeeperNews =
   | { readonly kind: 'folder'; readonly folder: string }
@@ -32,6 +34,7 @@ let folder: string | undefined;
 let lock: StoreLock | undefined;
 let server: ServerProcess | undefined;
 let guarded: readonly number[] = [];
+const toSweep: string[] = [];
 let ending = false;
 
 function tell(news: KeeperNews): void {
@@ -83,11 +86,13 @@ async function end(): Promise<void> {
   await server?.stop(lock ? 'SIGTERM' : 'SIGKILL');
   lock?.release();
   if (folder) rmSync(folder, { recursive: true, force: true });
+  for (const file of toSweep) rmSync(file, { force: true });
   process.exit(0);
 }
 
 process.on('message', (order: KeeperOrder) => {
   if (order.kind === 'guard') guarded = order.pids;
+  else if (order.kind === 'sweep') toSweep.push(order.file);
   else {
     keep(order.plan).catch((error: Error) => {
       tell({ kind: 'failed', message: error.message, badInput: error instanceof InputError });

@@ -1,4 +1,5 @@
 import { rm } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import { InputError, RunFailure } from '../../shared/errors.js';
 import type { Logger } from '../../shared/protocol/logger.js';
 import { startChild } from './child.js';
@@ -9,6 +10,8 @@ export interface PrivateServer {
   readonly ready: Promise<string>;
   /** Names the processes to kill if this one dies. */
   guard(pids: readonly number[]): void;
+  /** Names a file to remove, if it is still there when this process ends. */
+  sweep(file: string): void;
   stop(): Promise<void>;
 }
 
@@ -16,7 +19,7 @@ export interface PrivateServer {
 export function startPrivateServer(plan: ServerPlan, logger: Logger, fail: (error: Error) => void): PrivateServer {
   let folder: string | undefined;
   let announce: (url: string) => void;
-  const ready = new Promise<string>((resolve) => (announce = resolve));
+  const ready = new Promise<string>((settle) => (announce = settle));
   const keeper = startChild<KeeperOrder, KeeperNews>('#keeper', (news) => {
     if (news.kind === 'folder') folder = news.folder;
     else if (news.kind === 'ready') announce(`nats://127.0.0.1:${news.port}`);
@@ -35,6 +38,7 @@ export function startPrivateServer(plan: ServerPlan, logger: Logger, fail: (erro
   return {
     ready,
     guard: (pids) => keeper.send({ kind: 'guard', pids }),
+    sweep: (file) => keeper.send({ kind: 'sweep', file: resolve(file) }),
     async stop() {
       await keeper.stop();
       await cleared;

@@ -52,12 +52,13 @@ export async function openPrivateCluster(options: ClusterOptions): Promise<Clust
     const connection = await connectNats(resolveTarget(url, { token }), { logger, patience: PATIENCE_MILLISECONDS });
     toClose.push(connection.transport);
     await unlessBroken(joined);
-    if (workers > 0) return { ...connection, workers: pool.size, timing: TIMING, broken: broken.signal, close };
+    const cluster = { ...connection, broken: broken.signal, sweep: server.sweep, close };
+    if (workers > 0) return { ...cluster, workers: pool.size, timing: TIMING };
 
     const { inProcessCluster } = await import('../in-process.js');
     const local = inProcessCluster({ logger, memoryLimit, blobs: connection.blobs });
     toClose.push(local);
-    return { transport: local.transport, blobs: connection.blobs, workers: 1, broken: broken.signal, close };
+    return { ...cluster, transport: local.transport, workers: 1 };
   } catch (error) {
     await close();
     throw error;
