@@ -60,7 +60,7 @@ export class Inequalities {
     return (this.differences ??= new Differences(this.rows));
   }
 
-  private tableau(): Simplex {
+  tableau(): Simplex {
     return (this.simplex ??= new Simplex(this.rows));
   }
 }

@@ -1,7 +1,7 @@
 import { Rational } from '../rational.js';
 import { Equalities } from './equalities.js';
 import { Inequalities } from './inequalities.js';
-import { add, compareProducts, fromBig, mul, neg } from './integer.js';
+import { add, compareProducts, fromBig, type Int, mul, neg } from './integer.js';
 import type { Extreme, LinearConstraint, LinearTerm } from './linear.js';
 import {
   AT_MOST, BELOW, combine, compareRows, differenceRow, EQUAL, gatherRow, holds, isDifference, type Limit, normalize,
@@ -209,6 +209,25 @@ export class Polyhedron {
     const limit = this.limitOf(row);
     const relation = limit?.attained ? AT_MOST : BELOW;
     return limit && normalize(new Row(row.variables, row.factors, relation, limit.top, limit.bottom));
+  }
+
+  /**
+   * A point of the closure, as far along the row's left side as any corner is. Each of its first `variables` values is
+   * the nearest double, or NaN. The polyhedron must not be empty.
+   */
+  roughCorner(row: Row, variables: number): number[] {
+    const simplex = this.inequalities.tableau();
+    simplex.maximum(this.equalities.expand(row), false);
+    const { tops, bottom } = simplex.corner(variables);
+    const rough = (top: Int, under: Int): number => (typeof top === 'number' && typeof under === 'number' ? top / under : NaN);
+    return tops.map((top, variable) => {
+      const definition = this.equalities.definition(variable);
+      if (definition === null) return rough(top, bottom);
+      // The defined variable's own top is zero, so it drops out of this sum.
+      const others = definition.variables.reduce<Int>((sum, each, i) => add(sum, mul(definition.factors[i], tops[each])), 0);
+      const pivot = definition.factors[definition.factors.length - 1];
+      return rough(add(mul(definition.top, bottom), neg(mul(others, definition.bottom))), mul(mul(bottom, definition.bottom), pivot));
+    });
   }
 
   /** Whether no equality gives the variable's value from those of lower variables. */

@@ -15,6 +15,36 @@ function isNegative(line: readonly Int[]): boolean {
   return line[0] !== 0 ? line[0] < 0 : line[1] !== 0 ? line[1] < 0 : line[2] < 0;
 }
 
+/** Two products of numbers up to this size have an exact sum in doubles. */
+const SMALL = 2 ** 26;
+
+function isSmall(value: Int): boolean {
+  return value <= SMALL && value >= -SMALL;
+}
+
+/** `Simplex.rewrite` for every line but the pivot's, where all entries are small. Returns whether they still are. */
+function rewriteSmall(lines: readonly number[][], at: number, column: number, next: number, last: number): boolean {
+  const pivotLine = lines[at];
+  const width = pivotLine.length;
+  let small = true;
+  for (let i = 0; i < lines.length; i++) {
+    const line = lines[i];
+    const factor = line[column];
+    if (i === at || (factor === 0 && next === last)) continue;
+    line[column] = 0;
+    for (let k = 0; k < width; k++) {
+      const sum = line[k] * next + factor * pivotLine[k];
+      const entry = last === 1 ? sum : sum / last;
+      if (entry <= SMALL && entry >= -SMALL) line[k] = entry | 0;
+      else {
+        line[k] = entry;
+        small = false;
+      }
+    }
+  }
+  return small;
+}
+
 /**
  * The simplex method on integers, with Bland's rule and Bareiss's exact division. Unknown `i` is the slack of
  * `rows[i]`, and the variables, scaled by `bottom`, follow. Each question starts at the vertex where the last ended.
@@ -31,6 +61,8 @@ export class Simplex {
   /** By unknown: whether it must stay at or above zero. */
   private readonly bounded: boolean[] = [];
   private readonly conflict: number;
+  /** Every entry is small, so a pivot needs no check for overflow. */
+  private small: boolean = true;
 
   constructor(private readonly rows: readonly Row[]) {
     this.variables = variablesOf(rows);
@@ -38,7 +70,9 @@ export class Simplex {
     for (const row of rows) {
       const line = [mul(row.top, div(this.bottom, row.bottom)), row.relation === BELOW ? -1 : 0, -1];
       for (let i = 0; i < this.variables.length; i++) line.push(0);
+      this.small &&= isSmall(line[REAL]);
       for (let i = 0; i < row.variables.length; i++) {
+        this.small &&= isSmall(row.factors[i]);
         line[VALUE_COLUMNS + this.variables.indexOf(row.variables[i])] = neg(row.factors[i]);
       }
       this.basic.push(this.lines.length);
@@ -80,6 +114,15 @@ export class Simplex {
       if (at < 0) return null;
       this.pivot(at, column, goal);
     }
+  }
+
+  /** The point of the closure where the last question ended: variable `i` is `tops[i] / bottom`. */
+  corner(variables: number): { tops: Int[]; bottom: Int } {
+    const tops = Array<Int>(variables).fill(0);
+    this.basic.forEach((unknown, at) => {
+      if (unknown >= this.rows.length) tops[this.variables[unknown - this.rows.length]] = this.lines[at][REAL];
+    });
+    return { tops, bottom: mul(this.determinant, this.bottom) };
   }
 
   /** What `rows[index]` adds to the rest. If it is redundant, it is left out from then on. */
@@ -128,7 +171,9 @@ export class Simplex {
         continue;
       }
       const line = this.lines[at];
-      for (let column = 0; column < width; column++) sum[column] = add(sum[column], mul(factor, line[column]));
+      for (let column = 0; column < width; column++) {
+        if (line[column] !== 0) sum[column] = add(sum[column], mul(factor, line[column]));
+      }
     }
     for (let column = VALUE_COLUMNS; column < width; column++) {
       if (sum[column] !== 0 && !this.bounded[this.nonbasic[column]]) return null;
@@ -183,7 +228,8 @@ export class Simplex {
     const next = abs(pivotLine[column]);
     if (positive) for (let k = 0; k < pivotLine.length; k++) pivotLine[k] = neg(pivotLine[k]);
     pivotLine[column] = positive ? this.determinant : neg(this.determinant);
-    for (const line of this.lines) if (line !== pivotLine) this.rewrite(line, pivotLine, column, next);
+    if (this.small) this.small = rewriteSmall(this.lines as number[][], at, column, Number(next), Number(this.determinant));
+    else for (const line of this.lines) if (line !== pivotLine) this.rewrite(line, pivotLine, column, next);
     if (goal) this.rewrite(goal, pivotLine, column, next);
     this.determinant = next;
     const entering = this.nonbasic[column];

@@ -13,7 +13,7 @@ import { TL, toView } from './tokens.js';
 // An integer is one word, or `LONG`, its sign times its number of limbs, and the limbs, least first.
 export const BODY_HEADER = 2;
 
-const LONG = -0x80000000;
+export const LONG = -0x80000000;
 const LIMB_BITS = 30n;
 
 function writeInt(out: WordBuffer, value: Int): void {
@@ -69,8 +69,12 @@ export function writeBody(out: WordBuffer, hints: readonly number[], rows: reado
   out.words[bodyAt] = out.length - bodyAt;
 }
 
+export function firstRow(words: Int32Array, bodyAt: number): number {
+  return bodyAt + BODY_HEADER + words[bodyAt + 1];
+}
+
 export function readRows(words: Int32Array, bodyAt: number): Row[] {
-  const reader = new Reader(words, bodyAt + BODY_HEADER + words[bodyAt + 1], bodyAt + words[bodyAt]);
+  const reader = new Reader(words, firstRow(words, bodyAt), bodyAt + words[bodyAt]);
   const rows: Row[] = [];
   while (!reader.done()) {
     const head = reader.word();

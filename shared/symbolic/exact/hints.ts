@@ -45,6 +45,11 @@ export class Hints {
   }
 }
 
+/** `TL` included. */
+export function variablesIn(words: Int32Array, bodyAt: number): number {
+  return 1 + words[bodyAt + 1] / 2;
+}
+
 export function mayInclude(outer: Int32Array, outerAt: number, inner: Int32Array, innerAt: number): boolean {
   for (let i = BODY_HEADER, end = BODY_HEADER + outer[outerAt + 1]; i < end; i++) {
     if (outer[outerAt + i] < inner[innerAt + i]) return false;
