@@ -75,7 +75,7 @@ async function exploreWithClock(
   const { net, summary } = graph;
   const settings = { ...graph.settings, startClock: true, maxStates: summary.complete ? null : summary.built };
   const { asked, goals } = goalsFor(queries);
-  const decisions = new Decisions(goals, settings);
+  const decisions = new Decisions(goals);
   const job = { net, settings, goals: decisions.goals, product: 'findings' } as const;
   const outcome = await run(job, { decided: (standings) => decisions.atBarrier(standings) });
   const witnesses = new Witnesses(net, outcome.settings);

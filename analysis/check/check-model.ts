@@ -34,7 +34,7 @@ export async function checkModel(
   const wantsGraph = graphFile !== undefined;
   const settings = settingsFor(queries, userSettings, wantsGraph);
   const asked = queries.flatMap((query) => (query.kind === 'delay' ? [] : [goalOf(query)]));
-  const decisions = new Decisions(asked, settings);
+  const decisions = new Decisions(asked);
   // Timestamps that are kept for a query can make the graph infinite, so then it is not worth going on.
   const leastStates = wantsGraph && !queries.some(readsTimestamps) ? STATES_WORTH_SHOWING : 0;
   const decided: JobHooks['decided'] = (standings, { built }) =>

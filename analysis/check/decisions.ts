@@ -1,7 +1,6 @@
 import type { Standings } from '../../shared/protocol/job.js';
 import { compareScores, UNBOUNDED, type Goal, type Score } from '../../shared/query/goal.js';
 import { TRUE } from '../../shared/query/query.js';
-import type { Settings } from '../../shared/symbolic/settings.js';
 
 /** Follows a run from barrier to barrier, and knows which goals the states to come cannot change. */
 export class Decisions {
@@ -10,12 +9,8 @@ export class Decisions {
   /** For each `earliest` goal, a score that no state of some frontier could beat. */
   private readonly unbeaten = new Map<number, Score>();
 
-  constructor(
-    private readonly asked: readonly Goal[],
-    settings: Settings,
-  ) {
-    // A state that the time limit leaves unexpanded drops out of the frontier, which then proves nothing.
-    const watchesFrontier = settings.timeLimit === null && asked.some(({ kind }) => kind === 'earliest');
+  constructor(private readonly asked: readonly Goal[]) {
+    const watchesFrontier = asked.some(({ kind }) => kind === 'earliest');
     this.goals = watchesFrontier ? [...asked, { kind: 'earliest', where: TRUE }] : asked;
   }
 

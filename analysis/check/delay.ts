@@ -33,9 +33,12 @@ function mayStall(graph: Graph, space: NetSpace, waiting: Condition): StateTest 
     strong ? [{ kind: 'fireable', transition }] : [],
   );
   const mayBeIdle = mayHold(graph, space, join('and', [waiting, not(join('or', forced))]));
-  return (state) =>
-    !graph.edgesFrom(state).some(({ transition, blackTail }) => blackTail && transitions[transition].strong) &&
-    mayBeIdle(state);
+  return (state) => {
+    const edges = graph.edgesFrom(state);
+    const strong = edges.filter(({ transition }) => transitions[transition].strong);
+    const isForced = strong.length === edges.length && !graph.state(state).deadlock;
+    return !isForced && !strong.some(({ blackTail }) => blackTail) && mayBeIdle(state);
+  };
 }
 
 /** Safe bounds on the time from when `from` becomes true until `to` next holds. The graph must be complete. */

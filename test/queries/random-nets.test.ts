@@ -22,20 +22,19 @@ const exactly = (marking: string) =>
     .map((count, place) => `p${place} = ${count}`)
     .join(' && ');
 
-async function forEachSeed(
+async function forEachSeed<Drawn extends { net: OracleNet }>(
   usual: number,
-  draw: (seed: number) => { net: OracleNet },
-  test: (drawn: never, seed: number) => Promise<void>,
+  draw: (seed: number) => Drawn,
+  test: (drawn: Drawn, seed: number) => Promise<void>,
 ) {
   for (const seed of seeds(usual)) {
     const drawn = draw(seed);
-    await test(drawn as never, seed).catch((error) => {
+    await test(drawn, seed).catch((error) => {
       error.message = `seed ${seed}: ${error.message}\n${printNet(drawn.net)}`;
       throw error;
     });
   }
 }
-type Case = ReturnType<typeof randomCase>;
 
 function expectRunTo(net: OracleNet, { trace, query }: QueryResult, marking: string, dead = false) {
   const endings = replay(net, trace!).filter(
@@ -100,7 +99,7 @@ function sampledRuns(net: OracleNet, random: Random): State[][] {
 
 describe('on random nets', { timeout: HOURS }, () => {
   it('every marking and every deadlock has a trace that the naive simulator replays, and nothing else has', () =>
-    forEachSeed(40, randomCase, async ({ net, behaviour }: Case) => {
+    forEachSeed(40, randomCase, async ({ net, behaviour }, seed) => {
       const model = parseNet(printNet(net));
       const markings = [...behaviour.markings];
       const reach = [
@@ -111,6 +110,9 @@ describe('on random nets', { timeout: HOURS }, () => {
       const bounds = net.places.map((_, place) =>
         Math.max(...markings.map((marking) => Number(marking.split(',')[place]))),
       );
+      // Alone, a query ends the coarse search at its first finding, while its assumptions are least tested.
+      const alone = new Random(seed).pick(markings);
+      expectRunTo(net, (await check(model, [`EF ${exactly(alone)}`])).results[0], alone);
       for (const subject of [model, await buildGraph(model)]) {
         const { results } = await check(subject, [...reach, ...net.places.map(({ name }) => `max ${name}`)]);
         expect(answers(results)).toEqual([...reach.map(() => true), ...bounds]);
@@ -125,7 +127,7 @@ describe('on random nets', { timeout: HOURS }, () => {
     forEachSeed(
       30,
       (seed) => randomCase(seed, { earliest: true }),
-      async ({ net, behaviour }: Case, seed) => {
+      async ({ net, behaviour }, seed) => {
         const model = parseNet(printNet(net));
         const cases = [
           ...[...behaviour.earliest].map(([marking, when]) => ({ marking, when, dead: false })),
@@ -145,7 +147,7 @@ describe('on random nets', { timeout: HOURS }, () => {
     ));
 
   it('delay bounds contain every sampled run', () =>
-    forEachSeed(40, randomCase, async ({ net }: Case, seed) => {
+    forEachSeed(40, randomCase, async ({ net }, seed) => {
       const random = new Random(seed);
       const kinds = ['count', 'count', 'count', 'count', 'deadlock', 'fireable', 'difference'];
       const pairs = Array.from({ length: 8 }, () => [0, 1].map(() => randomPredicate(net, random, 1, kinds)));
@@ -172,7 +174,7 @@ describe('on random nets', { timeout: HOURS }, () => {
     }));
 
   it('conditions on timestamps, deadlock and fireable agree with sampled states, and the graph with the model', () =>
-    forEachSeed(30, randomCase, async ({ net }: Case, seed) => {
+    forEachSeed(30, randomCase, async ({ net }, seed) => {
       const random = new Random(seed);
       const model = parseNet(printNet(net));
       const graph = await buildGraph(model);
@@ -199,7 +201,7 @@ describe('on random nets', { timeout: HOURS }, () => {
     }));
 
   it('the greatest gap between two timestamps covers every sampled state', () =>
-    forEachSeed(20, randomCase, async ({ net }: Case, seed) => {
+    forEachSeed(20, randomCase, async ({ net }, seed) => {
       const random = new Random(seed);
       const model = parseNet(printNet(net));
       const states = sampledRuns(net, random).flat();
@@ -222,7 +224,7 @@ describe('on random nets', { timeout: HOURS }, () => {
     forEachSeed(
       15,
       (seed) => ({ net: randomLinearNet(seed) }),
-      async ({ net }: Case, seed) => {
+      async ({ net }, seed) => {
         const runs = sampledRuns(net, new Random(seed)).map((run) => run.slice(0, 4));
         const soonest = new Map<string, number>();
         for (const run of runs) {
