@@ -51,6 +51,7 @@ export async function run({ full, repeats }) {
     });
   }
   printTable('Gas burner', rows);
-  if (full) console.log(`\nIn one process, 0.025 takes ${format.ratio(seconds.get(0.025) / seconds.get(0.05))} the time of 0.05.`);
+  const growth = seconds.get(0.025) / seconds.get(0.05);
+  if (full) console.log(`\nIn one process, 0.025 takes ${format.ratio(growth)} the time of 0.05.`);
   if (!process.env.PROTOTYPE) console.log('\nSet PROTOTYPE to compare with the untuned prototype.');
 }

@@ -13,7 +13,7 @@ const POLL_MS = 100;
 
 /** The command line of the built product. */
 export function tbgraph(...args) {
-  return [process.execPath, join(ROOT, 'dist/cli/main.js'), ...args];
+  return [process.execPath, join(ROOT, 'dist/bin/tbgraph.cjs'), ...args];
 }
 
 /** Gives `use` a folder that is removed afterwards. */
@@ -79,7 +79,10 @@ export function measure(command, { timeoutSeconds = Infinity, env = process.env 
       const seconds = (performance.now() - started) / 1000;
       clearInterval(poll);
       const end = stderr.trimEnd().lastIndexOf('\n');
-      const [kilobytes, user, system] = stderr.slice(end + 1).split(' ').map(Number);
+      const [kilobytes, user, system] = stderr
+        .slice(end + 1)
+        .split(' ')
+        .map(Number);
       // GNU time knows the largest process exactly, and the polls add the others.
       const [processes, largestBytes] = [[...peaks.values()], 1024 * kilobytes];
       const others = processes.toSorted((a, b) => b.bytes - a.bytes).slice(1);
@@ -136,7 +139,11 @@ export function printTable(title, rows) {
   const columns = [...new Set(rows.flatMap(Object.keys))];
   const cells = [columns, ...rows.map((row) => columns.map((column) => `${row[column] ?? ''}`))];
   const widths = columns.map((_, i) => Math.max(3, ...cells.map((line) => line[i].length)));
-  cells.splice(1, 0, widths.map((width) => '-'.repeat(width)));
+  cells.splice(
+    1,
+    0,
+    widths.map((width) => '-'.repeat(width)),
+  );
   const lines = cells.map((line) => `| ${line.map((cell, i) => cell.padEnd(widths[i])).join(' | ')} |`);
   console.log(`\n## ${title}\n\n${lines.join('\n')}`);
 }

@@ -12,7 +12,9 @@ const SIZES = {
 };
 
 /** Breadth-first search wins most often, and an early winner cuts the other trials short. */
-const SEARCHES = ['bfs', 'dfs'].flatMap((order) => ['covreach', 'aLU-covreach'].map((name) => ['-a', name, '-s', order]));
+const SEARCHES = ['bfs', 'dfs'].flatMap((order) =>
+  ['covreach', 'aLU-covreach'].map((name) => ['-a', name, '-s', order]),
+);
 
 const peerFigure = (stdout, name) => new RegExp(`^${name} (\\S+)`, 'm').exec(stdout)?.[1];
 
@@ -30,7 +32,10 @@ async function countDiscreteStates(folder, model, size, peer) {
   const { tb, tck } = writeModel(folder, model, size);
   const dot = join(folder, 'peer.dot');
   const commands = [tbgraph('explore', tb, '--json'), [peer, '-a', 'covreach', '-C', 'graph', '-o', dot, tck]];
-  const [ours] = await inTurns(commands.map((command) => ({ command })), 1);
+  const [ours] = await inTurns(
+    commands.map((command) => ({ command })),
+    1,
+  );
   const states = readFileSync(dot, 'utf8').matchAll(/intval="([^"]*)".*vloc="([^"]*)"/g);
   const count = new Set([...states].map(([, values, locations]) => values + locations)).size;
   agree(`markings and discrete states at size ${size}`, JSON.parse(ours.stdout).markings, count);
@@ -52,7 +57,12 @@ async function bestSearch(commandFor, timeoutSeconds) {
 }
 
 function figures(tool, { seconds, bytes }, states) {
-  return { tool, states: states ? format.count(Number(states)) : '', time: format.seconds(seconds), memory: format.bytes(bytes) };
+  return {
+    tool,
+    states: states ? format.count(Number(states)) : '',
+    time: format.seconds(seconds),
+    memory: format.bytes(bytes),
+  };
 }
 
 export async function run({ name, full, repeats, size = SIZES[name][full ? 'full' : 'quick'] }) {
@@ -69,7 +79,9 @@ export async function run({ name, full, repeats, size = SIZES[name][full ? 'full
 
     const result = ours.timedOut ? null : JSON.parse(ours.stdout);
     if (result) agree('the verdict', result.results[0].answer, true);
-    const rows = [result ? figures('tbgraph', ours, result.states) : { tool: 'tbgraph', time: `over ${timeoutSeconds} s` }];
+    const rows = [
+      result ? figures('tbgraph', ours, result.states) : { tool: 'tbgraph', time: `over ${timeoutSeconds} s` },
+    ];
     if (theirs) {
       agree("the peer's verdict on the bad state", peerFigure(theirs.stdout, 'REACHABLE'), 'false');
       const [, algorithm, , order] = best.search;

@@ -19,7 +19,12 @@ const ATTEMPTS = [
   ['collision', 'collision', 'retry'],
 ];
 /** What a jam signal does to a station. */
-const JAMS = [['wait', 'wait'], ['wait', 'retry'], ['send', 'retry'], ['retry', 'retry']];
+const JAMS = [
+  ['wait', 'wait'],
+  ['wait', 'retry'],
+  ['send', 'retry'],
+  ['retry', 'retry'],
+];
 
 const afterJam = (i, n) => (i < n ? `jam${i + 1}` : 'idle');
 
@@ -70,7 +75,9 @@ export function tck(n) {
       `location:S${i}:wait{initial:}`,
       `location:S${i}:send{invariant:x${i}<=${FRAME} : labels:send${i}}`,
       `location:S${i}:retry{invariant:x${i}<=${BACKOFF}}`,
-      ...['wait', 'retry'].flatMap((from) => ['send', 'retry'].map((to) => `edge:S${i}:${from}:${to}:${to}{do:x${i}=0}`)),
+      ...['wait', 'retry'].flatMap((from) =>
+        ['send', 'retry'].map((to) => `edge:S${i}:${from}:${to}:${to}{do:x${i}=0}`),
+      ),
       `edge:S${i}:send:wait:end{provided:x${i}>=${FRAME}}`,
       ...JAMS.map(([from, to]) => `edge:S${i}:${from}:${to}:jam{do:x${i}=0}`),
       ...['send', 'retry', 'end'].map((event) => `sync:Bus@${event}:S${i}@${event}`),

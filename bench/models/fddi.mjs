@@ -6,7 +6,10 @@ import { range } from './range.mjs';
 
 const SYNCHRONOUS = 20;
 const target = (n) => 50 * n;
-const TURNS = [['a', 'b'], ['b', 'a']];
+const TURNS = [
+  ['a', 'b'],
+  ['b', 'a'],
+];
 
 export const query = 'AG async1a + async1b + async2a + async2b <= 1';
 export const labels = 'async1,async2';
@@ -43,8 +46,14 @@ export function tck(n) {
     'event:tau',
     ...['get', 'release'].flatMap((event) => ['', ...range(n)].map((i) => `event:${event}${i}`)),
     'process:Ring',
-    ...range(n).flatMap((i) => [`location:Ring:to${i}{${i === 1 ? 'initial: : ' : ''}urgent:}`, `location:Ring:at${i}{}`]),
-    ...range(n).flatMap((i) => [`edge:Ring:to${i}:at${i}:get${i}{}`, `edge:Ring:at${i}:to${(i % n) + 1}:release${i}{}`]),
+    ...range(n).flatMap((i) => [
+      `location:Ring:to${i}{${i === 1 ? 'initial: : ' : ''}urgent:}`,
+      `location:Ring:at${i}{}`,
+    ]),
+    ...range(n).flatMap((i) => [
+      `edge:Ring:to${i}:at${i}:get${i}{}`,
+      `edge:Ring:at${i}:to${(i % n) + 1}:release${i}{}`,
+    ]),
     ...range(n).flatMap((i) => [
       `process:S${i}`,
       ...['r', 'a', 'b'].map((clock) => `clock:1:${clock}${i}`),

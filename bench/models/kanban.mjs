@@ -7,8 +7,14 @@ export function structure(n) {
   const places = {};
   const transitions = {
     arrive: [['cards1'], ['work1']],
-    split: [['done1', 'cards2', 'cards3'], ['cards1', 'work2', 'work3']],
-    join: [['done2', 'done3', 'cards4'], ['cards2', 'cards3', 'work4']],
+    split: [
+      ['done1', 'cards2', 'cards3'],
+      ['cards1', 'work2', 'work3'],
+    ],
+    join: [
+      ['done2', 'done3', 'cards4'],
+      ['cards2', 'cards3', 'work4'],
+    ],
     depart: [['done4'], ['cards4']],
   };
   for (const i of range(4)) {

@@ -14,7 +14,9 @@ export function tb(n) {
     'place empty{T0} occupied released',
     ...range(n).flatMap((i) => [
       `place safe${i}{T0} near${i} stop${i} start${i} cross${i} first${i} last${i}`,
-      `place ${others(i).map((j) => `next${i}_${j}`).join(' ')}`,
+      `place ${others(i)
+        .map((j) => `next${i}_${j}`)
+        .join(' ')}`,
     ]),
     ...range(n).flatMap((i) => [
       `weak approach${i}: safe${i} empty -> near${i} occupied first${i} last${i} [enab, inf]`,
@@ -24,13 +26,15 @@ export function tb(n) {
       `strong leave${i}: cross${i} occupied first${i} last${i} -> safe${i} empty ${crossing(i)}`,
       ...others(i).flatMap((j) => [
         `weak queue${i}_${j}: safe${i} occupied last${j} -> stop${i} occupied next${j}_${i} last${i} [enab, inf]`,
-        `strong leave${i}_${j}: cross${i} occupied first${i} next${i}_${j} -> safe${i} released first${j} ${crossing(i)}`,
+        `strong leave${i}_${j}: cross${i} occupied first${i} next${i}_${j} -> safe${i} released first${j}`,
+        `  ${crossing(i)}`,
       ]),
     ]),
   ];
 }
 
 export function tck(n) {
+  const dequeue = (i) => `first=next[${i - 1}];next[${i - 1}]=0`;
   const events = ['approach', 'queue', 'go', 'leave'];
   return [
     `system:train_gate_${n}`,
@@ -48,7 +52,7 @@ export function tck(n) {
       `edge:Gate:occupied:occupied:queue${i}{do:next[last-1]=${i};last=${i}}`,
       `edge:Gate:released:occupied:go${i}{provided:first==${i}}`,
       `edge:Gate:occupied:empty:leave${i}{provided:first==${i}&&last==${i} : do:first=0;last=0}`,
-      `edge:Gate:occupied:released:leave${i}{provided:first==${i}&&last!=${i} : do:first=next[${i - 1}];next[${i - 1}]=0}`,
+      `edge:Gate:occupied:released:leave${i}{provided:first==${i}&&last!=${i} : do:${dequeue(i)}}`,
     ]),
     ...range(n).flatMap((i) => [
       `process:T${i}`,

@@ -1,6 +1,15 @@
 import { enablings, fire, markingOf, TA } from './firing.js';
 import type { OracleNet } from './net.js';
-import { initialStates, longest, reachOf, regionOf, regionTimes, timestamps, type Reach, type Region } from './regions.js';
+import {
+  initialStates,
+  longest,
+  reachOf,
+  regionOf,
+  regionTimes,
+  timestamps,
+  type Reach,
+  type Region,
+} from './regions.js';
 
 export interface ExploreOptions {
   /** The explorer gives up past these. */

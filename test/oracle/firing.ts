@@ -74,7 +74,9 @@ export function evaluate(bound: Bound, timeOf: (clock: Clock) => number, marking
     case 'inf':
       return Infinity;
     case 'term':
-      return timeOf(bound.clock) + bound.plus + (bound.perToken ? bound.perToken.ticks * marking[bound.perToken.place] : 0);
+      return (
+        timeOf(bound.clock) + bound.plus + (bound.perToken ? bound.perToken.ticks * marking[bound.perToken.place] : 0)
+      );
     case 'max':
     case 'min':
       return Math[bound.kind](...bound.args.map((arg) => evaluate(arg, timeOf, marking))) + bound.plus;

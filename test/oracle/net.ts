@@ -122,7 +122,9 @@ export function printNet(net: OracleNet): string {
   return [
     `net ${net.name}`,
     `place ${net.places.map(placeText).join(' ')}`,
-    ...net.places.filter((place) => place.capacity !== null).map((place) => `capacity ${place.name} = ${place.capacity}`),
+    ...net.places
+      .filter((place) => place.capacity !== null)
+      .map((place) => `capacity ${place.name} = ${place.capacity}`),
     ...(initially.length > 0 ? [`initially ${initially.join(' && ')}`] : []),
     ...net.transitions.map(transitionText),
     '',

@@ -9,14 +9,28 @@ function netOf(tokens: number[][], rules: Rule[], initially: Initially[] = []): 
   const arcs = (places: number[]) => places.map((place) => ({ place, weight: 1 }));
   const places = tokens.map((own, i) => ({ name: `p${i}`, tokens: own, capacity: null }));
   const transitions = rules.map(([strength, from, to, lower, upper], i) => {
-    return { name: `t${i}`, strong: strength === 'strong', inputs: arcs(from), outputs: arcs(to), inhibitors: [], lower, upper };
+    return {
+      name: `t${i}`,
+      strong: strength === 'strong',
+      inputs: arcs(from),
+      outputs: arcs(to),
+      inhibitors: [],
+      lower,
+      upper,
+    };
   });
   return { name: 'small', ticksPerUnit: 1, places, transitions, initially };
 }
 
 describe('the oracle', () => {
   const race = (strength: Rule[0]) =>
-    netOf([[0], [], []], [[strength, [0], [1], term(0, 1), term(0, 2)], ['weak', [0], [2], term(0, 3), INF]]);
+    netOf(
+      [[0], [], []],
+      [
+        [strength, [0], [1], term(0, 1), term(0, 2)],
+        ['weak', [0], [2], term(0, 3), INF],
+      ],
+    );
 
   it('lets a strong tuple hold back a later one, and a weak tuple hold back nothing', () => {
     expect(explore(race('strong'))!.markings).toEqual(new Set(['1,0,0', '0,1,0']));
@@ -29,11 +43,15 @@ describe('the oracle', () => {
   });
 
   it('finds what only times strictly between whole ticks allow', () => {
-    const net = netOf([[0], [1], [2], []], [['weak', [0], [3], term(0, 1), INF]], [
-      { left: 1, right: 0, relation: '>', ticks: 0 },
-      { left: 2, right: 1, relation: '>', ticks: 0 },
-      { left: 2, right: 0, relation: '<', ticks: 1 },
-    ]);
+    const net = netOf(
+      [[0], [1], [2], []],
+      [['weak', [0], [3], term(0, 1), INF]],
+      [
+        { left: 1, right: 0, relation: '>', ticks: 0 },
+        { left: 2, right: 1, relation: '>', ticks: 0 },
+        { left: 2, right: 0, relation: '<', ticks: 1 },
+      ],
+    );
     expect(explore(net, { earliest: true })!.earliest.get('0,1,1,1')).toEqual({ ticks: 0, attained: false });
   });
 
@@ -51,7 +69,11 @@ describe('the oracle', () => {
     let compared = 0;
     for (const { net, behaviour } of cases) {
       const { tokens, sources, origin } = reachOf(net, 4);
-      const reach = { tokens: tokens.map((age) => age + 1), sources: sources.map((age) => age + 1), origin: origin + 1 };
+      const reach = {
+        tokens: tokens.map((age) => age + 1),
+        sources: sources.map((age) => age + 1),
+        origin: origin + 1,
+      };
       const finer = explore(net, { reach, earliest: true, maxRegions: 1500 });
       if (finer === null) continue;
       expect({ ...finer, regions: 0 }, printNet(net)).toEqual({ ...behaviour, regions: 0 });
@@ -74,7 +96,20 @@ describe('the oracle', () => {
 
   it('draws live nets, with every feature', () => {
     const text = cases.map(({ net }) => printNet(net)).join('');
-    const features = [/weak/, /strong/, /max\(min/, /min\(max/, /p\d\*2/, /!p/, /capacity/, /count\(/, /: (!p\S+ )?->/, /TA/, /T2/, /\d\.\d/];
+    const features = [
+      /weak/,
+      /strong/,
+      /max\(min/,
+      /min\(max/,
+      /p\d\*2/,
+      /!p/,
+      /capacity/,
+      /count\(/,
+      /: (!p\S+ )?->/,
+      /TA/,
+      /T2/,
+      /\d\.\d/,
+    ];
     for (const feature of features) expect(text).toMatch(feature);
     const terms = cases.flatMap(({ net }) => allBounds(net)).filter((bound) => bound.kind === 'term');
     expect([terms.some(({ clock }) => clock === 'origin'), terms.some(({ plus }) => plus < 0)]).toEqual([true, true]);

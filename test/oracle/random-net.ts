@@ -25,23 +25,37 @@ function drawStyle(random: Random, linear: boolean) {
     negative: sometimes(0.25, 0.25),
     anonymous: sometimes(linear ? 0 : 0.15, 0.3),
     symbols: random.pick([1, 1, 1, 1, 2, 2, 3]),
-    linear: linear ? 0.5 : 0,
+    linear: 0,
   };
 }
+
+type Style = ReturnType<typeof drawStyle>;
+
+/** Mixes that turn one feature up, for faults that need it several times in one net. */
+export const FOCUSES: Partial<Style>[] = [
+  { counts: 0.8, largest: 2, absolute: 0, negative: 0, symbols: 1, forward: true, weights: 0.2 },
+  { counts: 0.6, largest: 1, sources: 0.3, plain: 1, symbols: 1 },
+  { inhibitors: 0.7, plain: 1, strong: 0.8, symbols: 1 },
+  { capacities: 0.7, plain: 1, strong: 0.8, selfLoop: 0.4 },
+  { weights: 0.9, symbols: 2 },
+  { absolute: 0.4, sources: 0.2 },
+  { plain: 1, strong: 0.8, largest: 4, selfLoop: 0.4, symbols: 1, counts: 0, absolute: 0, negative: 0 },
+  { plain: 0, largest: 3, strong: 0.6, forward: true },
+];
 
 const FACTORS = [[2, -1], [2, -1], [0.5, 0.5], [0.5, 0.5], [3, -2], [1.5, -0.5], [1, 1, -1], [1, 1], [2], [0.5]];
 
 class NetDraw {
-  private readonly style: ReturnType<typeof drawStyle>;
+  private readonly style: Style;
   private readonly net: OracleNet;
   private readonly indices: number[];
 
   constructor(
     private readonly random: Random,
     name: string,
-    linear: boolean,
+    focus: Partial<Style>,
   ) {
-    this.style = drawStyle(random, linear);
+    this.style = { ...drawStyle(random, focus.linear !== undefined), ...focus };
     this.indices = Array.from({ length: random.int(3, 7) }, (_, i) => i);
     const places = this.indices.map((i): Place => ({ name: `p${i}`, tokens: [], capacity: null }));
     this.net = { name, ticksPerUnit: random.pick([1, 1, 1, 2, 4, 10]), places, transitions: [], initially: [] };
@@ -52,7 +66,7 @@ class NetDraw {
     this.addTokens();
     // Each transition takes its inputs from a marking that the earlier ones reach, so few are dead from the start.
     const markings = [net.places.map((place) => place.tokens.length)];
-    for (let count = random.int(3, 7); net.transitions.length < count; ) {
+    for (let count = random.int(3, 7); net.transitions.length < count;) {
       const marking = random.pick(markings);
       const transition = this.transition(marking);
       net.transitions.push(transition);
@@ -87,7 +101,10 @@ class NetDraw {
     const marked = this.indices.filter((place) => marking[place] > 0);
     const arity = random.chance(style.sources) ? 0 : random.pick([1, 1, 1, 2, 2, 2, 3]);
     const taken = random.some(random.chance(0.85) && marked.length > 0 ? marked : this.indices, arity);
-    const inputs = taken.map((place) => ({ place, weight: marking[place] > 1 && random.chance(style.weights) ? 2 : 1 }));
+    const inputs = taken.map((place) => ({
+      place,
+      weight: marking[place] > 1 && random.chance(style.weights) ? 2 : 1,
+    }));
 
     const produced = inputs.filter(() => random.chance(style.selfLoop)).map(({ place }) => place);
     const later = this.indices.filter((place) => place > Math.min(...taken));
@@ -98,7 +115,10 @@ class NetDraw {
       const place = random.pick(targets);
       if (style.weights > 0 || !produced.includes(place)) produced.push(place);
     }
-    const outputs = [...new Set(produced)].map((place) => ({ place, weight: produced.filter((p) => p === place).length }));
+    const outputs = [...new Set(produced)].map((place) => ({
+      place,
+      weight: produced.filter((p) => p === place).length,
+    }));
 
     const inhibitors: Arc[] = [];
     // Nothing else would keep the output of a source bounded.
@@ -123,7 +143,10 @@ class NetDraw {
         [term('enab'), upper],
         [lower, INF],
         [lower, this.bound(inputs, b, 1)],
-        [this.bound(inputs, a, 1), { kind: random.pick(['max', 'min'] as const), args: [upper, term('enab', b)], plus: 0 }],
+        [
+          this.bound(inputs, a, 1),
+          { kind: random.pick(['max', 'min'] as const), args: [upper, term('enab', b)], plus: 0 },
+        ],
       ]);
     }
     if (!random.chance(style.plain)) {
@@ -138,7 +161,11 @@ class NetDraw {
       [this.term(p, a), this.term(p, b)],
       [this.term(p, a), this.term(p, b)],
       [this.term(p, a), INF],
-      random.pick([[term('enab'), INF], [term('enab', a), INF], [term('enab'), term('enab')]]),
+      random.pick([
+        [term('enab'), INF],
+        [term('enab', a), INF],
+        [term('enab'), term('enab')],
+      ]),
     ]);
   }
 
@@ -163,7 +190,12 @@ class NetDraw {
     if (random.chance(style.absolute)) return term('origin', plus + random.int(0, 3));
     if (random.chance(style.negative)) return term(clock, plus - random.int(1, 2));
     if (!random.chance(style.counts)) return term(clock, plus);
-    return { kind: 'term', clock, plus, perToken: { place: random.pick(this.indices), ticks: random.pick([1, 1, -1]) } };
+    return {
+      kind: 'term',
+      clock,
+      plus,
+      perToken: { place: random.pick(this.indices), ticks: random.pick([1, 1, -1]) },
+    };
   }
 }
 
@@ -191,10 +223,10 @@ export interface RandomCase {
  * A bounded net whose bounds are a `max` or `min` of `place + constant`, with what it does. Nets that barely move, or
  * whose markings do not depend on time, are mostly drawn again.
  */
-export function randomCase(seed: number, options: ExploreOptions = {}): RandomCase {
+export function randomCase(seed: number, options: ExploreOptions = {}, focus: Partial<Style> = {}): RandomCase {
   const random = new Random(seed);
   for (;;) {
-    const net = new NetDraw(random, `random_${seed}`, false).draw();
+    const net = new NetDraw(random, `random_${seed}`, focus).draw();
     const behaviour = explore(net, { maxRegions: 1500, ...options });
     if (behaviour === null || behaviour.markings.size === 0) continue;
     const interest = behaviour.markings.size < 4 ? 0.04 : timeMatters(net, behaviour.markings) ? 1 : 0.25;
@@ -206,7 +238,7 @@ export function randomCase(seed: number, options: ExploreOptions = {}): RandomCa
 export function randomLinearNet(seed: number): OracleNet {
   const random = new Random(seed);
   for (;;) {
-    const net = new NetDraw(random, `linear_${seed}`, true).draw();
+    const net = new NetDraw(random, `linear_${seed}`, { linear: 0.5 }).draw();
     if (initialStates(net, 3).length === 0) continue;
     const steps = randomRuns(net, random, 10, 8).flatMap((run) => run.steps);
     const fired = { ...net, transitions: steps.map(({ transition }) => net.transitions[transition]) };

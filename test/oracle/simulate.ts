@@ -30,7 +30,7 @@ export function randomRuns(net: OracleNet, random: Random, count: number, length
   const starts = initialStates(net, 3);
   return Array.from({ length: count }, () => {
     const run: Run = { initial: random.pick(starts), steps: [] };
-    for (let state = run.initial; run.steps.length < length; ) {
+    for (let state = run.initial; run.steps.length < length;) {
       const ready = enablings(net, state).filter(({ from, until }) => from <= until);
       if (ready.length === 0) break;
       const enabling = random.pick(ready);
@@ -81,7 +81,9 @@ export function replay(net: OracleNet, trace: PrintedTrace): Ending[] {
     const time = times[step];
     const next = states.flatMap((state) =>
       enablings(fine, state)
-        .filter(({ transition, from, until }) => net.transitions[transition].name === name && from <= time && time <= until)
+        .filter(
+          ({ transition, from, until }) => net.transitions[transition].name === name && from <= time && time <= until,
+        )
         .map((enabling) => fire(fine, state, enabling, time)),
     );
     states = [...new Map(next.map((state) => [JSON.stringify(state), state])).values()];

@@ -23,7 +23,11 @@ function toRow({ terms, relation, bound }: LinearConstraint, ticksPerUnit: numbe
   const ticks = bound.mul(Rational.of(ticksPerUnit));
   const common = Rational.of(terms.reduce((all, { factor }) => lcm(all, factor.denominator), ticks.denominator));
   const whole = (value: Rational) => value.mul(common).toNumber();
-  return { terms: terms.map(({ variable, factor }) => ({ variable, factor: whole(factor) })), relation, bound: whole(ticks) };
+  return {
+    terms: terms.map(({ variable, factor }) => ({ variable, factor: whole(factor) })),
+    relation,
+    bound: whole(ticks),
+  };
 }
 
 function satisfies(values: number[], { terms, relation, bound }: Row): boolean {
@@ -66,7 +70,9 @@ export class StateSet {
     });
     const places = [...state.tokens, ...hidden];
     if (places.some((tokens, place) => tokens.length !== this.timed[place] + this.anonymous[place])) return null;
-    const values = places.flatMap((tokens, place) => tokens.slice(this.anonymous[place]).map((time) => time - state.last));
+    const values = places.flatMap((tokens, place) =>
+      tokens.slice(this.anonymous[place]).map((time) => time - state.last),
+    );
     return !values.includes(TA) && this.rows.every((row) => satisfies(values, row)) ? this.stateAt(values) : null;
   }
 
@@ -76,7 +82,9 @@ export class StateSet {
    */
   sample(gap: number, budget: number): { states: State[]; all: boolean } {
     const owners = this.timed.flatMap((count, place) => Array(count).fill(place));
-    const rowsAt = owners.map((_, i) => this.rows.filter(({ terms }) => Math.max(...terms.map((t) => t.variable)) === i));
+    const rowsAt = owners.map((_, i) =>
+      this.rows.filter(({ terms }) => Math.max(...terms.map((t) => t.variable)) === i),
+    );
     const states: State[] = [];
     const extend = (values: number[]) => {
       const next = values.length;
@@ -97,8 +105,16 @@ export class StateSet {
 
   private stateAt(values: number[]): State {
     const rest = [...values];
-    const places = this.timed.map((count, place) => [...Array(this.anonymous[place]).fill(TA), ...rest.splice(0, count)]);
-    const hidden = hiddenValues(this.net, this.graph, places.map(([oldest]) => oldest), TA);
+    const places = this.timed.map((count, place) => [
+      ...Array(this.anonymous[place]).fill(TA),
+      ...rest.splice(0, count),
+    ]);
+    const hidden = hiddenValues(
+      this.net,
+      this.graph,
+      places.map(([oldest]) => oldest),
+      TA,
+    );
     return { tokens: places.slice(0, this.net.places.length), ...hidden, last: 0 };
   }
 }
@@ -143,7 +159,14 @@ export async function buildGraph(net: OracleNet, overrides: Partial<Settings>) {
 export type BuiltGraph = Awaited<ReturnType<typeof buildGraph>>;
 
 /** The edges that stand for a concrete firing after `delay` ticks. */
-export function edgesFor(net: OracleNet, states: StateSet[], source: StateSet, transition: number, delay: number, next: State) {
+export function edgesFor(
+  net: OracleNet,
+  states: StateSet[],
+  source: StateSet,
+  transition: number,
+  delay: number,
+  next: State,
+) {
   return source.edges.filter((edge) => {
     if (edge.transition !== transition || !states[edge.target].admit(next)) return false;
     return toTicks(net, edge.delay.least) <= delay && delay <= toTicks(net, edge.delay.greatest);

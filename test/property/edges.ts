@@ -32,7 +32,12 @@ function observe(net: OracleNet, { states }: BuiltGraph, source: StateSet, sampl
       for (const time of regionTimes(timestamps(sample), from, Math.min(until, gap))) {
         const next = fire(net, sample, enabling, time);
         const edges = edgesFor(net, states, source, transition, time, next);
-        demand(edges.length > 0, 'each firing has an edge with its target and delay', () => [source.id, sample, transition, time]);
+        demand(edges.length > 0, 'each firing has an edge with its target and delay', () => [
+          source.id,
+          sample,
+          transition,
+          time,
+        ]);
         for (const edge of edges) {
           byEdge.get(edge)!.takers.add(sample);
           byEdge.get(edge)!.reached.add(regionOf(states[edge.target].admit(next)!, ages).key);
@@ -50,7 +55,11 @@ function checkState(net: OracleNet, built: BuiltGraph, source: StateSet, tally: 
   const gap = 1 + Math.max(largest, longest(ages));
   const { states: samples, all } = source.sample(gap, SAMPLING_STEPS);
   const { byEdge, delays, deadlock } = observe(net, built, source, samples, ages, gap);
-  demand(deadlock ? source.deadlock : !source.deadlock || !all, 'a state is marked if and only if it has a deadlock', () => source.id);
+  demand(
+    deadlock ? source.deadlock : !source.deadlock || !all,
+    'a state is marked if and only if it has a deadlock',
+    () => source.id,
+  );
   if (deadlock && source.edges.length > 0) tally.hiddenDeadlocks++;
 
   for (const [edge, { takers, reached }] of byEdge) {
@@ -61,7 +70,8 @@ function checkState(net: OracleNet, built: BuiltGraph, source: StateSet, tally: 
     // Where targets overlap, the engine chooses which edge stands for a firing, and white is always safe.
     const siblings = source.edges.filter((other) => other.transition === edge.transition);
     const alone = siblings.length === 1;
-    if (!edge.blackTail && alone) demand(takers.size < samples.length, 'some concrete state cannot take a white tail', shown);
+    if (!edge.blackTail && alone)
+      demand(takers.size < samples.length, 'some concrete state cannot take a white tail', shown);
     if (edge.blackTail || alone) tally[edge.blackTail ? 'blackTails' : 'whiteTails']++;
     checkDelay(net, siblings, delays[edge.transition]);
     tally.exactDelays++;

@@ -8,7 +8,8 @@ describe('the merged graph of a random net', { timeout: TIMEOUT }, () => {
     const tally = newTally();
     await forZoneNets(80, async (net, expected, seed) => {
       await checkEdges(net, expected, {}, tally);
-      if (seed % 2 === 0) await checkEdges(net, expected, seed % 4 === 0 ? { constraints: 'polyhedra' } : { ta: false }, tally);
+      if (seed % 2 === 0)
+        await checkEdges(net, expected, seed % 4 === 0 ? { constraints: 'polyhedra' } : { ta: false }, tally);
     });
     for (const [claim, count] of Object.entries(tally)) expect(count, claim).toBeGreaterThan(0);
   });

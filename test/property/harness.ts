@@ -1,6 +1,7 @@
 // TBGRAPH_NETS=20000 sets how many nets each property tries, and TBGRAPH_SEED the seed of the first.
 import { parseNet } from '../../shared/net/read.js';
 import { explore, printNet, randomCase, randomLinearNet, type Behaviour, type OracleNet } from '../oracle/index.js';
+import { FOCUSES } from '../oracle/random-net.js';
 import { shrink } from './shrink.js';
 
 /** A long run has no time limit. */
@@ -14,7 +15,9 @@ export function productNet(net: OracleNet) {
 /** Throws unless `holds`. While a net is shrunk, it must keep failing with the same `claim`. */
 export function demand(holds: boolean, claim: string, detail: () => unknown = () => ''): asserts holds {
   if (holds) return;
-  const shown = JSON.stringify(detail(), (_, value) => (typeof value === 'number' && !isFinite(value) ? `${value}` : value));
+  const shown = JSON.stringify(detail(), (_, value) =>
+    typeof value === 'number' && !isFinite(value) ? `${value}` : value,
+  );
   throw new Error(`not so: ${claim}\n${shown}`);
 }
 
@@ -39,12 +42,20 @@ function seeds(count: number): number[] {
   return Array.from({ length: Number(process.env.TBGRAPH_NETS ?? count) }, (_, i) => first + i);
 }
 
-const cases = new Map<number, ReturnType<typeof randomCase>>();
+/** Every other net has a focus. */
+export function zoneCase(seed: number) {
+  return randomCase(seed, {}, seed % 2 === 0 ? FOCUSES[(seed / 2) % FOCUSES.length] : {});
+}
+
+const cases = new Map<number, ReturnType<typeof zoneCase>>();
 
 /** Checks random nets with difference bounds. A failure shows a shrunk net, whose name holds the seed. */
-export async function forZoneNets(count: number, check: (net: OracleNet, expected: Behaviour, seed: number) => unknown) {
+export async function forZoneNets(
+  count: number,
+  check: (net: OracleNet, expected: Behaviour, seed: number) => unknown,
+) {
   for (const seed of seeds(count)) {
-    const drawn = cases.get(seed) ?? randomCase(seed);
+    const drawn = cases.get(seed) ?? zoneCase(seed);
     cases.set(seed, drawn);
     const failure = await failureOf(() => check(drawn.net, drawn.behaviour, seed));
     if (!failure) continue;

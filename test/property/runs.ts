@@ -3,7 +3,16 @@ import { compileNet } from '../../shared/symbolic/compile.js';
 import { createSpace } from '../../shared/symbolic/create-space.js';
 import { solveRun } from '../../shared/symbolic/exact/solve-run.js';
 import type { Settings } from '../../shared/symbolic/settings.js';
-import { enablings, markingOf, Random, randomRuns, replay, type OracleNet, type Run, type State } from '../oracle/index.js';
+import {
+  enablings,
+  markingOf,
+  Random,
+  randomRuns,
+  replay,
+  type OracleNet,
+  type Run,
+  type State,
+} from '../oracle/index.js';
 import { initialStates } from '../oracle/regions.js';
 import { buildGraph, edgesFor, type BuiltGraph, type StateSet } from './concrete-graph.js';
 import { demand } from './harness.js';
@@ -26,7 +35,11 @@ function followRun(net: OracleNet, { graph, states }: BuiltGraph, run: Run): voi
     if (inside.some(({ expanded }) => !expanded)) return;
     for (const set of inside) checkPromises(net, set, state);
     const dead = enablings(net, state).length === 0;
-    demand(!dead || inside.some(({ deadlock }) => deadlock), 'a run that ends in a deadlock ends in a marked state', () => run);
+    demand(
+      !dead || inside.some(({ deadlock }) => deadlock),
+      'a run that ends in a deadlock ends in a marked state',
+      () => run,
+    );
     if (step === run.steps.length) return;
     const { transition, state: next } = run.steps[step];
     const edges = inside.flatMap((set) => edgesFor(net, states, set, transition, next.last - state.last, next));
@@ -45,13 +58,20 @@ function checkWitnesses(net: OracleNet, { graph, states }: BuiltGraph): void {
     const tuples = findTuples(space, path, (state) => state.join() === wanted);
     demand(tuples !== null, 'the path to a state builds it', () => [id, path]);
     for (const dead of deadlock ? [undefined, true] : [undefined]) {
-      const solved = solveRun(timed, tuples.steps, { finish: { moments: [], anyOf: [{ constraints: [], deadlock: dead }] } });
+      const solved = solveRun(timed, tuples.steps, {
+        finish: { moments: [], anyOf: [{ constraints: [], deadlock: dead }] },
+      });
       demand(solved !== null, 'the path to a state has firing times', () => [id, path, dead]);
       const trace = {
         initial: Object.fromEntries(solved.symbols.map((time, symbol) => [`T${symbol}`, time.toString()])),
-        steps: solved.times.map((time, step) => ({ transition: net.transitions[path[step]].name, time: time.toString() })),
+        steps: solved.times.map((time, step) => ({
+          transition: net.transitions[path[step]].name,
+          time: time.toString(),
+        })),
       };
-      const reached = replay(net, trace).some((end) => markingOf(end.state).join() === marking && (!dead || end.deadlock));
+      const reached = replay(net, trace).some(
+        (end) => markingOf(end.state).join() === marking && (!dead || end.deadlock),
+      );
       demand(reached, 'each state has a concrete run to its marking, and to its deadlock', () => [id, trace, dead]);
     }
   }

@@ -3,7 +3,8 @@ import { allBounds, INF, subBounds, symbolCount, term, type Bound, type OracleNe
 function wellFormed(net: OracleNet): boolean {
   const symbols = symbolCount(net);
   const carried = new Set(net.places.flatMap(({ tokens }) => tokens.filter((token) => token !== 'TA')));
-  const clocks = (bound: Bound) => ('clock' in bound ? [bound.clock] : 'parts' in bound ? bound.parts.map((p) => p.clock) : []);
+  const clocks = (bound: Bound) =>
+    'clock' in bound ? [bound.clock] : 'parts' in bound ? bound.parts.map((p) => p.clock) : [];
   const readsInputs = net.transitions.every(({ inputs, lower, upper }) =>
     [lower, upper]
       .flatMap(subBounds)

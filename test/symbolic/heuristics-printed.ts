@@ -42,13 +42,14 @@ export function mayForget(situation: Situation): boolean {
   return futureTuples(situation).every((tuple) => windowOf(tuple) === windowOf(tuple.with(P, TA)));
 }
 
-/** The heuristics that would forget the token. 10.5 is heuristic 10 as its text describes it: like 5, for the future. */
+/** The heuristics that would forget the token. 10.5 is 10 as its text describes it: like 5, for the future. */
 export function printedHeuristics(situation: Situation): number[] {
   const { inputs, lower, upper, stamps, now } = situation;
   if (!inputs.includes(P)) return [0];
   const lb = (tuple: number[]) => valueOf(lower, situation, tuple);
   const ub = (tuple: number[]) => valueOf(upper, situation, tuple);
-  const reads = (bound: Bound, clock: Clock) => subBounds(bound).some((part) => part.kind === 'term' && part.clock === clock);
+  const reads = (bound: Bound, clock: Clock) =>
+    subBounds(bound).some((part) => part.kind === 'term' && part.clock === clock);
   const mentions = (clock: Clock) => reads(lower, clock) || reads(upper, clock);
   const marked = inputs.every((place) => stamps[place] !== null);
   const tuples = marked ? [stamps.map((stamp) => stamp ?? TA)] : futureTuples(situation);

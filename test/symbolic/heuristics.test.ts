@@ -104,7 +104,10 @@ describe('a heuristic that is unsound as printed', () => {
   });
 
   it.each<[string, Situation]>([
-    ['1, if the newer place may be P itself', { inputs: [P], lower: term('enab', 1), upper: term('enab', 2), stamps: [0, null, null], now: 0 }],
+    [
+      '1, if the newer place may be P itself',
+      { inputs: [P], lower: term('enab', 1), upper: term('enab', 2), stamps: [0, null, null], now: 0 },
+    ],
     [
       '3, if it asks only about enabled tuples',
       { inputs: [P, Q], lower: max(term(P, 5), term(Q)), upper: max(term(Q, 1)), stamps: [0, 0, null], now: 0 },
@@ -128,10 +131,14 @@ describe('in random situations', () => {
     const stamp = () => (random.chance(0.25) ? null : random.int(0, 4));
     const stamps = [random.int(0, 4), stamp(), stamp()];
     const plain = random.chance(0.05);
-    const [lower, upper] = [first, random.pick([first, second])].map((form) => (plain ? term('enab', random.int(0, 4)) : form()));
+    const [lower, upper] = [first, random.pick([first, second])].map((form) =>
+      plain ? term('enab', random.int(0, 4)) : form(),
+    );
     return { inputs, lower, upper, stamps, now: 4 };
   }
-  const situations = Array.from({ length: Number(process.env.TBGRAPH_NETS ?? 1500) }, (_, i) => drawSituation(new Random(i)));
+  const situations = Array.from({ length: Number(process.env.TBGRAPH_NETS ?? 1500) }, (_, i) =>
+    drawSituation(new Random(i)),
+  );
   const hasMin = ({ lower, upper }: Situation) => [lower, upper].flatMap(subBounds).some(({ kind }) => kind === 'min');
 
   it('the engine forgets a token only if no window depends on it', () => {
@@ -142,7 +149,9 @@ describe('in random situations', () => {
   it('the engine forgets every token that a heuristic does, where no bound has a min', () => {
     const claimed = situations.filter((situation) => !hasMin(situation) && printedHeuristics(situation).length > 0);
     expect(new Set(claimed.flatMap(printedHeuristics))).toEqual(new Set([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 10.5, 11]));
-    expect(claimed.filter((situation) => !engineForgets(situation)).map((situation) => printNet(netOf(situation)))).toEqual([]);
+    expect(
+      claimed.filter((situation) => !engineForgets(situation)).map((situation) => printNet(netOf(situation))),
+    ).toEqual([]);
   });
 
   it('only heuristics 4, 5 and 11 are unsound, and 9 implies 10', () => {
