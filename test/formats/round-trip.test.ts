@@ -129,7 +129,7 @@ describe('tbgraph convert', () => {
   it('exits with 2 and leaves the output file alone if the input is bad', async () => {
     const output = tempFile('old.tb', 'old');
     const result = await tbgraph(['convert', '-', '--to', 'tb', '-o', output], { input: 'weak t: A ->' });
-    expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining('<stdin>:1:9: unknown place "A"') });
+    expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining('<stdin>:1:9: error: unknown place "A"') });
     expect(readFileSync(output, 'utf8')).toBe('old');
   }, 60_000);
 });

@@ -39,11 +39,7 @@ describe.each([
 describe('text', () => {
   it('may have signs pasted from a paper', () => {
     const pasted = 'place\u00a0“a b”{T0}\ninitially 0 ≤ T0 ∧ T0 ≥ −1\nweak t: “a b” → [2 × 3 – 1, ∞]';
-    expect(linesOf(pasted)).toEqual([
-      'place "a b"{T0}',
-      'initially 0 <= T0 >= -1',
-      'weak t: "a b" -> [2*3 - 1, inf]',
-    ]);
+    expect(linesOf(pasted)).toEqual(['place "a b"{T0}', 'initially 0 <= T0 >= -1', 'weak t: "a b" -> [2*3 - 1, inf]']);
   });
 
   it('is read as Windows-1252 if it is not UTF-8, with a warning', () => {
