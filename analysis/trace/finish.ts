@@ -1,5 +1,5 @@
 import type { LinearConstraint } from '../../shared/constraints/linear.js';
-import { belowZero, piecesOf } from '../../shared/query/formula.js';
+import { all, belowZero, complement, piecesOf, type Formula, type Linear } from '../../shared/query/formula.js';
 import { UNBOUNDED, type Goal, type Score } from '../../shared/query/goal.js';
 import { atomsOf } from '../../shared/query/query.js';
 import { goalPieces } from '../../shared/query/score-constraints.js';
@@ -8,6 +8,8 @@ import type { Ending, Finish, Moment } from '../../shared/symbolic/exact/solve-r
 import { readState } from '../../shared/symbolic/read-state.js';
 import type { Layout } from '../../shared/symbolic/space.js';
 import type { TimedNet } from '../../shared/symbolic/timed-net.js';
+import type { TuplePath } from './find-tuples.js';
+import { recall } from './recall.js';
 
 /** How near a trace comes to a value that no run attains. */
 const NEAR = Rational.of(1, 1000);
@@ -22,16 +24,24 @@ function isAboutMarking(goal: Goal): boolean {
   return quantities.every(({ times }) => times.length === 0);
 }
 
+/** Where a value is the score or, if no run attains that, just above it. */
+function earns(value: Linear | null, score: Score): Formula {
+  if (value === null || score.value === UNBOUNDED) return true;
+  const excess = value.constant.sub(Rational.parse(score.value));
+  const atMost = belowZero({ ...value, constant: score.attained ? excess : excess.sub(NEAR) }, false);
+  return all([atMost, complement(belowZero({ ...value, constant: excess }, score.attained))]);
+}
+
 /** Where in its last symbolic state a run must end to earn its score. Undefined if anywhere will do. */
 export function finishFor(
   goal: Goal,
   score: Score,
   timed: TimedNet,
   layout: Layout,
-  end: Int32Array,
+  { steps, end }: TuplePath,
 ): Finish | undefined {
   if (layout.constraints === 'none' || isAboutMarking(goal)) return undefined;
-  const view = readState(layout, end);
+  const view = recall(timed, readState(layout, end), steps);
   const moments: Moment[] = [];
   let origin = -1;
   view.timed.forEach((count, place) => {
@@ -45,16 +55,15 @@ export function finishFor(
   // A state's variables are relative to TL, and moments are absolute. The origin is 0, so its moment is never read.
   const absolute = ({ terms, relation, bound }: LinearConstraint): LinearConstraint => {
     const lastFactor = terms.reduce((sum, { factor }) => sum.sub(factor), Rational.ZERO);
-    const all = [...terms.filter(({ variable }) => variable !== origin), { variable: last, factor: lastFactor }];
-    return { terms: all.filter(({ factor }) => factor.sign() !== 0), relation, bound };
+    const shifted = [...terms.filter(({ variable }) => variable !== origin), { variable: last, factor: lastFactor }];
+    return { terms: shifted.filter(({ factor }) => factor.sign() !== 0), relation, bound };
   };
 
-  const worst =
-    score.value === UNBOUNDED ? null : Rational.parse(score.value).add(score.attained ? Rational.ZERO : NEAR);
+  const nothingWidened = { ...layout, horizons: layout.horizons.map(() => null) };
   const anyOf: Ending[] = [];
-  for (const { piece, score: value } of goalPieces(goal, timed, layout, view)) {
-    const goodEnough = !value || !worst || belowZero({ ...value, constant: value.constant.sub(worst) }, false);
-    for (const part of piecesOf(piece, goodEnough)) anyOf.push({ constraints: part.constraints().map(absolute) });
+  for (const { piece, score: value } of goalPieces(goal, timed, nothingWidened, view)) {
+    for (const part of piecesOf(piece, earns(value, score)))
+      anyOf.push({ constraints: part.constraints().map(absolute) });
   }
   return { moments, anyOf };
 }

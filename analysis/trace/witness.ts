@@ -43,7 +43,7 @@ export class Witnesses {
       return own !== null && compareScores(own, score) === 0;
     });
     if (!found) throw replayFailure('no choice of tuples leads along its transitions');
-    const finish = finishFor(goal, score, timed, space.layout, found.end);
+    const finish = finishFor(goal, score, timed, space.layout, found);
     const times = this.timesOf(found.steps, { finish, fastest: goal.kind === 'earliest' });
     if (!times) throw replayFailure('its firings have no times that fit');
     const { trace, end } = replay(net, found.steps, times);

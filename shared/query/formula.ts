@@ -45,7 +45,7 @@ export function junction(kind: Junction['kind'], parts: readonly Formula[]): For
 export const all = (parts: readonly Formula[]): Formula => junction('and', parts);
 export const any = (parts: readonly Formula[]): Formula => junction('or', parts);
 
-function complement(formula: Formula): Formula {
+export function complement(formula: Formula): Formula {
   if (typeof formula === 'boolean') return !formula;
   if ('kind' in formula) return junction(formula.kind === 'and' ? 'or' : 'and', formula.args.map(complement));
   const { terms, relation, bound } = formula;

@@ -59,6 +59,16 @@ weak leave: Mid -> [enab + 1, enab + 1]`;
     expect(trace?.steps).toEqual(['slow', 'rejoin', 'finish'].map((transition) => ({ transition, time: '3' })));
   });
 
+  it('a trace to a deadlock lets a forgotten token really expire', async () => {
+    const model = `net expired
+place Offer{T0} Work{T0, T1} Done
+strong accept: Offer -> [Offer, Offer + 3]
+strong finish: Work -> Done [Work + 3, Work + 3]
+weak drop: Work ->`;
+    const [{ trace }] = await ask(model, ['EF deadlock && Offer = 1 && Work = 0']);
+    expect(Number(trace?.steps.at(-1)?.time) - Number(trace?.initial.T0)).toBeGreaterThan(3);
+  });
+
   it('a trace says which token it takes where there is a choice', async () => {
     const model = `net pick
 place Jobs{T0, T1} Server{T1} Done

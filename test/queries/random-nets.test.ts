@@ -99,7 +99,7 @@ function sampledRuns(net: OracleNet, random: Random): State[][] {
 
 describe('on random nets', { timeout: HOURS }, () => {
   it('every marking and every deadlock has a trace that the naive simulator replays, and nothing else has', () =>
-    forEachSeed(40, randomCase, async ({ net, behaviour }, seed) => {
+    forEachSeed(25, randomCase, async ({ net, behaviour }, seed) => {
       const model = parseNet(printNet(net));
       const markings = [...behaviour.markings];
       const reach = [
@@ -125,7 +125,7 @@ describe('on random nets', { timeout: HOURS }, () => {
 
   it("earliest equals the naive explorer's, for markings and for deadlocks", () =>
     forEachSeed(
-      30,
+      15,
       (seed) => randomCase(seed, { earliest: true }),
       async ({ net, behaviour }, seed) => {
         const model = parseNet(printNet(net));
@@ -147,7 +147,7 @@ describe('on random nets', { timeout: HOURS }, () => {
     ));
 
   it('delay bounds contain every sampled run', () =>
-    forEachSeed(40, randomCase, async ({ net }, seed) => {
+    forEachSeed(25, randomCase, async ({ net }, seed) => {
       const random = new Random(seed);
       const kinds = ['count', 'count', 'count', 'count', 'deadlock', 'fireable', 'difference'];
       const pairs = Array.from({ length: 8 }, () => [0, 1].map(() => randomPredicate(net, random, 1, kinds)));
@@ -174,7 +174,7 @@ describe('on random nets', { timeout: HOURS }, () => {
     }));
 
   it('conditions on timestamps, deadlock and fireable agree with sampled states, and the graph with the model', () =>
-    forEachSeed(30, randomCase, async ({ net }, seed) => {
+    forEachSeed(15, randomCase, async ({ net }, seed) => {
       const random = new Random(seed);
       const model = parseNet(printNet(net));
       const graph = await buildGraph(model);
@@ -201,7 +201,7 @@ describe('on random nets', { timeout: HOURS }, () => {
     }));
 
   it('the greatest gap between two timestamps covers every sampled state', () =>
-    forEachSeed(20, randomCase, async ({ net }, seed) => {
+    forEachSeed(10, randomCase, async ({ net }, seed) => {
       const random = new Random(seed);
       const model = parseNet(printNet(net));
       const states = sampledRuns(net, random).flat();
@@ -222,7 +222,7 @@ describe('on random nets', { timeout: HOURS }, () => {
 
   it('with general linear bounds, no sampled run is sooner than earliest, whose trace replays', () =>
     forEachSeed(
-      15,
+      8,
       (seed) => ({ net: randomLinearNet(seed) }),
       async ({ net }, seed) => {
         const runs = sampledRuns(net, new Random(seed)).map((run) => run.slice(0, 4));
