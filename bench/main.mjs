@@ -9,7 +9,7 @@ const SECTIONS = ['gas-burner', ...FAMILIES, 'kanban', 'polyhedra', 'reading', '
 const USAGE = `usage: npm run bench -- [SECTION...] [--full] [--repeats N] [--size N]
 
   SECTION      ${SECTIONS.join(', ')} (default: all)
-  --full       the large sizes, where the peer takes 10 s or more; allow an hour for all sections
+  --full       the large sizes; allow an hour for all sections
   --repeats N  runs of each command, taken in turns (default: 1, or 3 with --full)
   --size N     the size of ${FAMILIES.join(', ')} or kanban, in place of the usual one
 

@@ -8,6 +8,7 @@ const SIZES = {
   fischer: { counted: 6, quick: 8, full: 10 },
   csma: { counted: 6, quick: 9, full: 11 },
   'train-gate': { counted: 6, quick: 7, full: 9 },
+  // The peer is quick here, but its memory passes 1 GB at 20 stations.
   fddi: { counted: 6, quick: 10, full: 20 },
 };
 
@@ -56,13 +57,8 @@ async function bestSearch(commandFor, timeoutSeconds) {
   return { search: best.search, trials };
 }
 
-function figures(tool, { seconds, bytes }, states) {
-  return {
-    tool,
-    states: states ? format.count(Number(states)) : '',
-    time: format.seconds(seconds),
-    memory: format.bytes(bytes),
-  };
+function figures(tool, { seconds, bytes, timedOut }) {
+  return { tool, time: `${timedOut ? 'over ' : ''}${format.seconds(seconds)}`, memory: format.bytes(bytes) };
 }
 
 export async function run({ name, full, repeats, size = SIZES[name][full ? 'full' : 'quick'] }) {
@@ -79,14 +75,12 @@ export async function run({ name, full, repeats, size = SIZES[name][full ? 'full
 
     const result = ours.timedOut ? null : JSON.parse(ours.stdout);
     if (result) agree('the verdict', result.results[0].answer, true);
-    const rows = [
-      result ? figures('tbgraph', ours, result.states) : { tool: 'tbgraph', time: `over ${timeoutSeconds} s` },
-    ];
+    const rows = [figures('tbgraph', ours)];
     if (theirs) {
       agree("the peer's verdict on the bad state", peerFigure(theirs.stdout, 'REACHABLE'), 'false');
       const [, algorithm, , order] = best.search;
       rows.push({
-        ...figures(`TChecker ${algorithm} ${order}`, theirs, peerFigure(theirs.stdout, 'STORED_STATES')),
+        ...figures(`TChecker ${algorithm} ${order}`, theirs),
         'time / ours': `${result ? '' : 'under '}${format.ratio(theirs.seconds / ours.seconds)}`,
         'memory / ours': result ? format.ratio(theirs.bytes / ours.bytes) : '',
       });
@@ -95,7 +89,8 @@ export async function run({ name, full, repeats, size = SIZES[name][full ? 'full
     if (!peer) return console.log('\nSet TCK_REACH to compare with TChecker.');
     const { counted } = SIZES[name];
     const count = await countDiscreteStates(folder, model, counted, peer);
-    console.log(`\nTChecker's searches: ${best.trials.join('; ')}.`);
+    const stored = format.count(Number(peerFigure(theirs.stdout, 'STORED_STATES')));
+    console.log(`\nTChecker's searches: ${best.trials.join('; ')}. Its best stores ${stored} states.`);
     console.log(`At size ${counted} both tools find ${format.count(count)} discrete states.`);
   });
 }

@@ -4,7 +4,7 @@ import { forLinearNets, forZoneNets, TIMEOUT } from './harness.js';
 import { checkRuns } from './runs.js';
 
 describe('the merged graph of a random net', { timeout: TIMEOUT }, () => {
-  it('has the tails, heads, delays and deadlocks of its concrete states, on zones, polyhedra and with no TA', async () => {
+  it('has the tails, heads, delays and deadlocks of its concrete states', async () => {
     const tally = newTally();
     await forZoneNets(80, async (net, expected, seed) => {
       await checkEdges(net, expected, {}, tally);

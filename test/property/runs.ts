@@ -3,6 +3,7 @@ import { compileNet } from '../../shared/symbolic/compile.js';
 import { createSpace } from '../../shared/symbolic/create-space.js';
 import { solveRun } from '../../shared/symbolic/exact/solve-run.js';
 import type { Settings } from '../../shared/symbolic/settings.js';
+import { STATE_HEADER } from '../../shared/symbolic/space.js';
 import {
   enablings,
   markingOf,
@@ -48,14 +49,22 @@ function followRun(net: OracleNet, { graph, states }: BuiltGraph, run: Run): voi
   }
 }
 
+function keyOf(state: Int32Array): string {
+  return state.subarray(STATE_HEADER, STATE_HEADER + state[0]).join();
+}
+
 /** The product proposes times along each state's path, and the oracle judges whether they are a run. */
 function checkWitnesses(net: OracleNet, { graph, states }: BuiltGraph): void {
   const space = createSpace(graph.net, graph.settings);
   const timed = compileNet(graph.net, graph.settings);
   for (const { id, marking, deadlock } of states) {
     const path = graph.pathTo(id);
-    const wanted = graph.state(id).packed.join();
-    const tuples = findTuples(space, path, (state) => state.join() === wanted);
+    const { packed } = graph.state(id);
+    const body = STATE_HEADER + packed[0];
+    // Other tuples along the same transitions may build a larger state, which a cut-off run never reached.
+    const covers = (state: Int32Array) =>
+      keyOf(state) === keyOf(packed) && (space.keysOnly || space.includes(state, body, packed, body));
+    const tuples = findTuples(space, path, covers);
     demand(tuples !== null, 'the path to a state builds it', () => [id, path]);
     for (const dead of deadlock ? [undefined, true] : [undefined]) {
       const solved = solveRun(timed, tuples.steps, {
