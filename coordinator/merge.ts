@@ -6,7 +6,7 @@ import { bytesOf } from '../shared/protocol/post.js';
 import type { Layout } from '../shared/symbolic/space.js';
 import { unlessInterrupted } from './interruption.js';
 import type { Barrier, Ledger } from './ledger.js';
-import type { RunOptions } from './options.js';
+import type { Run } from './search.js';
 import type { Answer, Team } from './team.js';
 
 /** How many blocks of the graph file may be on their way. The coordinator never holds more of the graph. */
@@ -23,23 +23,20 @@ export interface Ending {
 }
 
 /** Has the workers make the graph, and writes it if the job asks for that. */
-export async function mergeGraph(
-  team: Team,
-  ending: Ending,
-  keepUnsaved: boolean,
-  { graphFile, signal }: RunOptions,
-): Promise<Summary> {
+export async function mergeGraph(run: Run, team: Team, ending: Ending): Promise<Summary> {
+  const { graphFile, signal } = run.options;
   const { job, layout, ledger, barrier, owners } = ending;
   const { settings, history } = ledger;
   const allReachable = barrier.counts.built === barrier.counts.kept;
-  const ask = { round: history.length, initial: ledger.initial, allReachable, keepUnsaved };
+  const ask = { round: history.length, initial: ledger.initial, allReachable, keepUnsaved: run.checkpoints.available };
   const tallies = (await unlessInterrupted(signal, team.askAll('merge', ask))).map(({ answer }) => answer);
   const summary = summarise(ending, tallies);
   if (job.product !== 'graph') return summary;
 
   const initial = [...new Set(tallies.flatMap((tally) => tally.initial))].sort((a, b) => a - b);
   const wanted = owners.flatMap((owner, partition) => Array<number>(tallies[owner].blocks[partition]).fill(partition));
-  await GraphWriter.write(graphFile!, { net: job.net, settings, layout, summary, history, initial }, async (append) => {
+  const header = { net: job.net, settings, layout, summary, history, initial };
+  await GraphWriter.write({ path: graphFile!, onTemporary: run.sweep }, header, async (append) => {
     const coming: Promise<Answer<'block'>>[] = [];
     for (let asked = 0; asked < wanted.length || coming.length > 0; ) {
       for (; asked < wanted.length && coming.length < BLOCKS_AHEAD; asked++) {

@@ -1,6 +1,6 @@
 import { ROW } from '../shared/protocol/messages.js';
 import type { Barrier } from './ledger.js';
-import type { PartitionLoad, RoundLoad, WorkerLoad } from './options.js';
+import type { PartitionLoad, WorkerLoad } from './options.js';
 
 function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
@@ -13,13 +13,8 @@ function secondsIn(rows: Int32Array, column: number): number {
 }
 
 /** Adds up the steps of one round. */
-export function roundLoad(
-  round: number,
-  seconds: number,
-  members: readonly string[],
-  steps: readonly Barrier[],
-): RoundLoad {
-  const workers = members.map((worker, member): WorkerLoad => {
+export function workerLoads(members: readonly string[], steps: readonly Barrier[]): WorkerLoad[] {
+  return members.map((worker, member): WorkerLoad => {
     const reports = steps.map((step) => step.reports[member]);
     return {
       worker,
@@ -30,6 +25,10 @@ export function roundLoad(
       bytesReceived: sum(reports.map(({ answer }) => answer.bytesReceived)),
     };
   });
+}
+
+/** Adds up the steps of one round, and leaves out the partitions that had no part in it. */
+export function partitionLoads(steps: readonly Barrier[]): PartitionLoad[] {
   const [expanded, mapTime, reduceTime] = [ROW.expanded, ROW.mapTime, ROW.reduceTime].map((column) =>
     steps.map((step) => step.column(column)).reduce((total, next) => total.map((value, i) => value + next[i])),
   );
@@ -39,5 +38,5 @@ export function roundLoad(
     const times = { mapSeconds: mapTime[partition] / 1e6, reduceSeconds: reduceTime[partition] / 1e6 };
     partitions.push({ partition, built, expanded: expanded[partition], ...times });
   }
-  return { round, seconds, workers, partitions };
+  return partitions;
 }

@@ -51,7 +51,7 @@ export async function runJob(job: Job, cluster: Cluster, options: RunOptions = {
 
   try {
     cluster.broken?.throwIfAborted();
-    const run = { job, options, logger, roster, checkpoints, onBarrier };
+    const run = { job, options, logger, roster, checkpoints, sweep: cluster.sweep, onBarrier };
     const outcome = await persevere(run, Math.max(1, cluster.workers));
     if (outcome.cutOff?.kind !== 'interrupted') await checkpoints.discard();
     return { ...outcome, seconds: seconds() };

@@ -5,6 +5,7 @@ import type { CutOff, Finding, Job, JobResult, RoundCounts, Standings, Summary }
 import type { Logger } from '../shared/protocol/logger.js';
 import { ROW, SLICE, type Report, type Scored } from '../shared/protocol/messages.js';
 import type { Phase } from '../shared/protocol/phase.js';
+import type { Cluster } from '../shared/protocol/transport.js';
 import { learn, type Settings } from '../shared/symbolic/settings.js';
 import type { Layout } from '../shared/symbolic/space.js';
 import { Balancer } from './balancer.js';
@@ -15,7 +16,7 @@ import { damaged, type Manifest } from './manifest.js';
 import { mergeGraph } from './merge.js';
 import type { RunOptions } from './options.js';
 import type { Roster } from './roster.js';
-import { roundLoad } from './round-load.js';
+import { partitionLoads, workerLoads } from './round-load.js';
 import { Setback, type Team } from './team.js';
 
 /** What outlasts an epoch. */
@@ -25,6 +26,7 @@ export interface Run {
   readonly logger: Logger;
   readonly roster: Roster;
   readonly checkpoints: Checkpoints;
+  readonly sweep: Cluster['sweep'];
   readonly onBarrier: (round: number, counts: RoundCounts, workers: number) => void;
 }
 
@@ -166,7 +168,11 @@ export class Search {
       from = to;
     }
     ledger.history.push(steps.at(-1)!.counts);
-    onRound?.(roundLoad(round, (performance.now() - started) / 1000, team.members, steps));
+    if (timed) {
+      const load = { round, seconds: (performance.now() - started) / 1000, workers: workerLoads(team.members, steps) };
+      this.run.logger.debug(load, 'round ended');
+      onRound?.({ ...load, partitions: partitionLoads(steps) });
+    }
     this.arriveAt(steps.at(-1)!);
   }
 
@@ -197,7 +203,7 @@ export class Search {
   }
 
   private async conclude(cutOff: CutOff | null): Promise<Outcome> {
-    const { job, options, checkpoints } = this.run;
+    const { job } = this.run;
     const { layout, ledger, barrier } = this;
     const outcome = await this.outcome(cutOff);
     if (job.product === 'findings') return outcome;
@@ -205,7 +211,7 @@ export class Search {
     try {
       this.enter('merge', ledger.history.length);
       const ending = { job, layout, ledger, barrier, cutOff, owners: this.balancer.owners };
-      summary = await mergeGraph(this.team, ending, checkpoints.available, options);
+      summary = await mergeGraph(this.run, this.team, ending);
     } catch (error) {
       // A full disk, a lack of memory or Ctrl-C should not cost the search.
       if (error instanceof RunFailure) await this.save().catch(() => {});

@@ -2,12 +2,12 @@ import { InputError } from '../errors.js';
 import type { Net } from '../net/model.js';
 import { NONE } from '../protocol/ids.js';
 import type { RoundCounts, Summary } from '../protocol/job.js';
-import { Key } from '../symbolic/key.js';
 import { readDelay } from '../symbolic/read-state.js';
 import type { Settings } from '../symbolic/settings.js';
 import { DEADLOCK, UNEXPANDED, type Delay, type Layout } from '../symbolic/space.js';
 import { WordBuffer } from '../word-buffer.js';
 import { BlockReader, Damage } from './block-reader.js';
+import { checkState } from './check-state.js';
 import { BLACK_HEAD, BLACK_TAIL, type Header } from './format.js';
 import type { Graph, GraphEdge, GraphState } from './graph.js';
 
@@ -33,7 +33,6 @@ export class StoredGraph implements Graph {
   private readonly delays: Map<string, Delay> = new Map();
   private readonly seen = { records: 0, edges: 0, unexpanded: 0 };
   private readonly scratch: WordBuffer = new WordBuffer();
-  private readonly key: Key = new Key();
 
   constructor(
     private readonly path: string,
@@ -93,7 +92,7 @@ export class StoredGraph implements Graph {
       if (number >= states) continue;
       this.blockOf[number] = this.blocks.length;
       this.offsetOf[number] = reader.at;
-      this.checkState(reader);
+      this.checkRecord(reader);
     }
     this.blocks.push(block);
   }
@@ -114,19 +113,10 @@ export class StoredGraph implements Graph {
     }
   }
 
-  private checkState(reader: BlockReader): void {
-    const { key, seen, summary } = this;
+  private checkRecord(reader: BlockReader): void {
+    const { seen, summary } = this;
     if (reader.below(UNEXPANDED + 1, 'a flag') === UNEXPANDED) seen.unexpanded++;
-    const packed = reader.state((words) => this.scratch.reserve(words));
-    key.read(packed, 0);
-    for (let entry = 0, previous = -1; entry < key.size; previous = key.places[entry++]) {
-      const place = key.places[entry];
-      const inOrder = place > previous && place < this.layout.horizons.length;
-      const bound = place < summary.bounds.length ? summary.bounds[place] : 1;
-      const timed = key.timed[entry];
-      const anonymous = key.anonymous[entry];
-      if (!inOrder || timed < 0 || anonymous < 0 || timed + anonymous > bound) throw new Damage('a marking is wrong');
-    }
+    checkState(this, reader.state((words) => this.scratch.reserve(words)));
     const labels = 4 * this.net.transitions.length;
     const edges = reader.count();
     seen.edges += edges;

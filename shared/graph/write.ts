@@ -37,6 +37,12 @@ function removeLeftovers(folder: string, stem: string): void {
   }
 }
 
+export interface Destination {
+  readonly path: string;
+  /** Is told the temporary name before the file is made. */
+  readonly onTemporary?: (path: string) => void;
+}
+
 /** Writes a graph file under a temporary name, so that the real name never holds half a graph. */
 export class GraphWriter {
   private descriptor: number | null = null;
@@ -53,13 +59,13 @@ export class GraphWriter {
 
   /** Gives `fill` the function that appends a block. If `fill` throws, nothing is left behind. */
   static async write(
-    path: string,
+    { path, onTemporary }: Destination,
     header: Header,
     fill: (append: (block: Uint8Array) => void) => Promise<void>,
   ): Promise<void> {
     const writer = new GraphWriter(path, await loadChecksum());
     try {
-      writer.onDisk(() => writer.begin(header));
+      writer.onDisk(() => writer.begin(header, onTemporary));
       await fill((block) => writer.onDisk(() => writer.section(block)));
       writer.onDisk(() => writer.commit());
     } finally {
@@ -67,7 +73,7 @@ export class GraphWriter {
     }
   }
 
-  private begin(header: Header): void {
+  private begin(header: Header, onTemporary: Destination['onTemporary']): void {
     // A rename would replace a device, a pipe or a link instead of writing to it.
     const existing = statSync(this.path, { throwIfNoEntry: false });
     if (existing?.isFile()) this.target = realpathSync(this.path);
@@ -77,6 +83,7 @@ export class GraphWriter {
       const stem = `.${basename(this.target).slice(0, 48)}.`;
       removeLeftovers(dirname(this.target), stem);
       const temporary = join(dirname(this.target), `${stem}${process.pid}-${newAddress()}.tmp`);
+      onTemporary?.(temporary);
       this.descriptor = openSync(temporary, 'wx');
       this.temporary = temporary;
     }

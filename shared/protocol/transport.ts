@@ -39,6 +39,8 @@ export interface Cluster extends Connection {
   readonly broken?: AbortSignal;
   /** The waits that suit this cluster, where they are not the default. */
   readonly timing?: Partial<Timing>;
+  /** Has a temporary file removed, should this process be killed before it can do so itself. */
+  readonly sweep?: (file: string) => void;
   /** Ends the connection, and any server and workers that were started for it. */
   close(): Promise<void>;
 }

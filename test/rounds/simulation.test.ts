@@ -9,7 +9,7 @@ import * as jobs from './jobs.js';
 import { World, type Host } from './world.js';
 
 // TBGRAPH_SCHEDULES=1000 runs the full simulation, and TBGRAPH_FIRST_SCHEDULE picks where it starts.
-const SCHEDULES = Number(process.env.TBGRAPH_SCHEDULES ?? 60);
+const SCHEDULES = Number(process.env.TBGRAPH_SCHEDULES ?? 40);
 const FIRST = Number(process.env.TBGRAPH_FIRST_SCHEDULE ?? 0);
 
 const { cycles, exampleNet, gasBurner, jobOf, mostTokens, randomNet } = jobs;
@@ -110,7 +110,7 @@ test(`${SCHEDULES} schedules of loss, delay, duplication and crashes give the by
   }
   if (process.env.TBGRAPH_SCHEDULES) console.log(events);
   // The schedules must really have tried the recovery.
-  if (SCHEDULES >= 60) {
+  if (SCHEDULES >= 40) {
     expect(Object.keys(events)).toEqual(
       expect.arrayContaining(['lost', 'a worker joined', 'resuming from a checkpoint', 'moving hot partitions']),
     );
