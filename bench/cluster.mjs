@@ -14,7 +14,7 @@ const ROLES = [
 function models(folder, full) {
   const [cards, granularity] = full ? [6, '0.025'] : [4, '0.1'];
   const file = join(folder, 'kanban.tb');
-  writeFileSync(file, kanban.tb(cards));
+  writeFileSync(file, kanban.tb(cards).join('\n'));
   const burner = [join(ROOT, 'examples/gas-burner.tb'), '--param', `granularity=${granularity}`];
   return {
     burner: { name: `gas burner ${granularity}`, args: burner },
