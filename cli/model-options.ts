@@ -34,7 +34,7 @@ const GRAPH_OPTIONS = {
     coerce: text('--time-limit'),
     describe: 'Do not expand a state whose oldest timed token is at least this old',
   },
-  'max-states': { ...VALUE, coerce: wholeNumber('--max-states', 1), describe: 'Stop once there are this many states' },
+  'max-states': { ...VALUE, coerce: wholeNumber('--max-states', 1), describe: 'Stop soon after this many states are built' },
   'max-tokens': {
     ...VALUE,
     coerce: wholeNumber('--max-tokens', 1),

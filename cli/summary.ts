@@ -61,5 +61,6 @@ export function formatSummary(name: string, result: Exploration, graphFile?: str
   ];
   if (graphFile !== undefined) rows.push(['graph', result.edges === null ? 'not written' : graphFile]);
   const lines = rows.map(([label, text]) => `  ${label.padEnd(LABEL_WIDTH)}${text}\n`);
-  return `${formatName(name)}: ${verdict}\n${lines.join('')}`;
+  const title = /^[\w .-]+$/.test(name) ? name : formatName(name);
+  return `${title}: ${verdict}\n${lines.join('')}`;
 }
