@@ -1,6 +1,15 @@
 import { abs, add, div, type Int, mul } from './integer.js';
 import {
-  AT_MOST, BELOW, commonBottom, differenceRow, EQUAL, type Limit, normalize, type Relation, Row, variablesOf,
+  AT_MOST,
+  BELOW,
+  commonBottom,
+  differenceRow,
+  EQUAL,
+  type Limit,
+  normalize,
+  type Relation,
+  Row,
+  variablesOf,
 } from './row.js';
 
 const NONE = Infinity;

@@ -1,7 +1,18 @@
 import { Differences } from './differences.js';
 import { neg } from './integer.js';
 import {
-  AT_MOST, BELOW, combine, factorOf, isDifference, type Limit, normalize, type Row, tightestRows, variablesOf,
+  AT_MOST,
+  BELOW,
+  combine,
+  compareLeftSides,
+  compareRows,
+  factorOf,
+  isDifference,
+  type Limit,
+  normalize,
+  type Row,
+  tightestRows,
+  variablesOf,
 } from './row.js';
 import { Simplex } from './simplex.js';
 
@@ -27,19 +38,34 @@ export class Inequalities {
     return this.allDifferences ? this.shortestPaths() : this.tableau();
   }
 
-  /** Of the row's left side. Null is unbounded or, if `stopPastBound`, perhaps just above the row's bound. */
-  maximum(row: Row, stopPastBound: boolean): Limit | null {
+  /**
+   * Of the row's left side. Null is unbounded. With `roughly`, the answer need only lie on the same side of the row's
+   * bound as the true one.
+   */
+  maximum(row: Row, roughly: boolean): Limit | null {
     if (row.variables.length === 0) return { top: 0, bottom: 1, attained: true };
     if (this.allDifferences && isDifference(row)) return this.shortestPaths().maximum(row);
-    return this.tableau().maximum(row, stopPastBound);
+    // A row that is not redundant touches the polyhedron, so it is the answer for its own left side.
+    const like = this.irredundant || roughly ? this.rows.find((own) => compareLeftSides(own, row) === 0) : undefined;
+    if (like && (this.irredundant || compareRows(like, row) <= 0)) {
+      return { top: like.top, bottom: like.bottom, attained: like.relation === AT_MOST };
+    }
+    return this.tableau().maximum(row, roughly);
   }
 
   withoutRedundancy(): Inequalities {
     if (this.fewest) return this.fewest;
-    if (this.allDifferences) return (this.fewest = new Inequalities(this.shortestPaths().project(() => true), true));
+    if (this.allDifferences)
+      return (this.fewest = new Inequalities(
+        this.shortestPaths().project(() => true),
+        true,
+      ));
     // Leaving out redundant rows changes no answer, so the tableau serves both systems.
     const simplex = this.tableau();
-    this.fewest = new Inequalities(this.rows.filter((_, i) => simplex.roleOf(i) !== 'redundant'), true);
+    this.fewest = new Inequalities(
+      this.rows.filter((_, i) => simplex.roleOf(i) !== 'redundant'),
+      true,
+    );
     this.fewest.simplex = simplex;
     return this.fewest;
   }

@@ -1,14 +1,27 @@
 import { Rational } from '../rational.js';
+import { withCanonicalCuts } from './cuts.js';
 import { Equalities } from './equalities.js';
 import { Inequalities } from './inequalities.js';
 import { add, compareProducts, fromBig, type Int, mul, neg } from './integer.js';
 import type { Extreme, LinearConstraint, LinearTerm } from './linear.js';
 import {
-  AT_MOST, BELOW, combine, compareRows, differenceRow, EQUAL, gatherRow, holds, isDifference, type Limit, normalize,
-  reverse, Row, substitute, tightestRows, toConstraint, toRow, variablesOf, withRelation,
+  AT_MOST,
+  BELOW,
+  compareRows,
+  differenceRow,
+  EQUAL,
+  gatherRow,
+  holds,
+  isDifference,
+  type Limit,
+  normalize,
+  Row,
+  substitute,
+  tightestRows,
+  toConstraint,
+  toRow,
 } from './row.js';
 import { simpleValue } from './simple-value.js';
-import { Simplex } from './simplex.js';
 
 /**
  * An immutable convex set of rational points, given by equalities and by strict and non-strict inequalities.
@@ -38,7 +51,13 @@ export class Polyhedron {
   static fromCanonicalRows(rows: readonly Row[]): Polyhedron {
     const equalities = new Equalities();
     for (const row of rows) if (row.relation === EQUAL) equalities.add(row);
-    return new Polyhedron(equalities, new Inequalities(rows.filter((row) => row.relation !== EQUAL), true));
+    return new Polyhedron(
+      equalities,
+      new Inequalities(
+        rows.filter((row) => row.relation !== EQUAL),
+        true,
+      ),
+    );
   }
 
   isEmpty(): boolean {
@@ -65,11 +84,6 @@ export class Polyhedron {
 
   equals(other: Polyhedron): boolean {
     return this.includes(other) && other.includes(this);
-  }
-
-  /** Whether the point lies inside. `point[i]` is the value of variable `i`. */
-  contains(point: readonly Rational[]): boolean {
-    return !this.andRows(point.map((value, variable) => valueRow(variable, value))).isEmpty();
   }
 
   /** Null is unbounded. The polyhedron must not be empty. */
@@ -125,7 +139,7 @@ export class Polyhedron {
     return new Polyhedron(equalities, new Inequalities(rows, inequalities.irredundant).project(keeps));
   }
 
-  /** Variable `i` of the result is variable `sources[i]` of this. A source may repeat, and the rest are projected out. */
+  /** Variable `i` of the result is `sources[i]` of this. A source may repeat, and the rest are projected out. */
   image(sources: readonly number[]): Polyhedron {
     if (this.isEmpty()) return this;
     const targets: number[] = [];
@@ -135,14 +149,26 @@ export class Polyhedron {
     }
     const projected = this.project((variable) => variable < targets.length && targets[variable] >= 0);
     const rename = (row: Row): Row =>
-      gatherRow(row.variables.map((variable) => targets[variable]), row.factors, row.relation, row.top, row.bottom);
+      gatherRow(
+        row.variables.map((variable) => targets[variable]),
+        row.factors,
+        row.relation,
+        row.top,
+        row.bottom,
+      );
     const equalities = new Equalities();
     for (const row of projected.equalities.rows()) equalities.add(rename(row));
     for (let i = 0; i < sources.length; i++) {
       if (targets[sources[i]] !== i) equalities.add(differenceRow(i, targets[sources[i]], EQUAL));
     }
     const { rows, irredundant } = projected.inequalities;
-    return new Polyhedron(equalities, new Inequalities(rows.map((row) => equalities.reduce(rename(row))), irredundant));
+    return new Polyhedron(
+      equalities,
+      new Inequalities(
+        rows.map((row) => equalities.reduce(rename(row))),
+        irredundant,
+      ),
+    );
   }
 
   /**
@@ -157,7 +183,7 @@ export class Polyhedron {
     if (this.isEmpty()) return this;
     let { equalities } = this;
     let { rows } = this.inequalities;
-    for (let pending = added; ; ) {
+    for (let pending = added; ;) {
       let open = pending.filter((row) => row.relation !== EQUAL);
       const news = pending.filter((row) => row.relation === EQUAL && !this.impliesRow(row));
       if (news.length > 0) {
@@ -219,14 +245,21 @@ export class Polyhedron {
     const simplex = this.inequalities.tableau();
     simplex.maximum(this.equalities.expand(row), false);
     const { tops, bottom } = simplex.corner(variables);
-    const rough = (top: Int, under: Int): number => (typeof top === 'number' && typeof under === 'number' ? top / under : NaN);
+    const rough = (top: Int, under: Int): number =>
+      typeof top === 'number' && typeof under === 'number' ? top / under : NaN;
     return tops.map((top, variable) => {
       const definition = this.equalities.definition(variable);
       if (definition === null) return rough(top, bottom);
       // The defined variable's own top is zero, so it drops out of this sum.
-      const others = definition.variables.reduce<Int>((sum, each, i) => add(sum, mul(definition.factors[i], tops[each])), 0);
+      const others = definition.variables.reduce<Int>(
+        (sum, each, i) => add(sum, mul(definition.factors[i], tops[each])),
+        0,
+      );
       const pivot = definition.factors[definition.factors.length - 1];
-      return rough(add(mul(definition.top, bottom), neg(mul(others, definition.bottom))), mul(mul(bottom, definition.bottom), pivot));
+      return rough(
+        add(mul(definition.top, bottom), neg(mul(others, definition.bottom))),
+        mul(mul(bottom, definition.bottom), pivot),
+      );
     });
   }
 
@@ -241,40 +274,10 @@ export class Polyhedron {
   }
 
   canonicalRows(): readonly Row[] {
-    return (this.canonicalCache ??= this.equalities.rows().concat(this.canonicalInequalities().toSorted(compareRows)));
-  }
-
-  /**
-   * Facets are unique, but many strict inequalities cut off the same smaller face. If differences can describe the
-   * whole set, only one choice of them does. Otherwise a cut is the sum of the facets that meet in its face.
-   */
-  private canonicalInequalities(): readonly Row[] {
+    if (this.canonicalCache) return this.canonicalCache;
     const { rows, allDifferences } = this.inequalities.withoutRedundancy();
-    if (allDifferences || rows.every((row) => row.relation === AT_MOST)) return rows;
-    const simplex = new Simplex(rows);
-    const cuts = rows.filter((row, i) => row.relation === BELOW && simplex.roleOf(i) === 'cut');
-    if (cuts.length === 0) return rows;
-    const facets = rows.filter((row) => !cuts.includes(row));
-    if (facets.every(isDifference)) {
-      const hull = this.differenceHull(variablesOf(rows));
-      if (cuts.every((cut) => hull.impliesRow(cut))) return hull.rows();
-    }
-    const closure = Polyhedron.ALL.andRows(facets.map((facet) => withRelation(facet, AT_MOST)));
-    const sums = cuts.map((cut) => {
-      const face = closure.andRows([withRelation(cut, EQUAL)]);
-      const meeting = facets.filter((facet) => face.impliesRow(reverse(facet, AT_MOST)));
-      return normalize(meeting.reduce((sum, facet) => combine(sum, 1, facet, 1, BELOW)));
-    });
-    return facets.concat(sums);
-  }
-
-  private differenceHull(variables: readonly number[]): Polyhedron {
-    const sides = variables.flatMap((x) => [
-      new Row([x], [1], AT_MOST, 0, 1),
-      new Row([x], [-1], AT_MOST, 0, 1),
-      ...variables.map((y) => differenceRow(x, y, AT_MOST)),
-    ]);
-    return Polyhedron.ALL.andRows(sides.flatMap((side) => this.tighten(side) ?? []));
+    const unique = allDifferences ? rows : withCanonicalCuts(rows, (some) => Polyhedron.ALL.andRows(some));
+    return (this.canonicalCache = this.equalities.rows().concat(unique.toSorted(compareRows)));
   }
 }
 

@@ -133,7 +133,7 @@ export function isDifference(row: Row): boolean {
   return row.factors.length < 2 || (row.factors.length === 2 && row.factors[0] === neg(row.factors[1]));
 }
 
-function compareLeftSides(a: Row, b: Row): number {
+export function compareLeftSides(a: Row, b: Row): number {
   if (a.variables.length !== b.variables.length) return a.variables.length - b.variables.length;
   for (let i = 0; i < a.variables.length; i++) {
     if (a.variables[i] !== b.variables[i]) return a.variables[i] - b.variables[i];
@@ -156,7 +156,8 @@ export function tightestRows(rows: readonly Row[]): Row[] {
 /** The variables that occur, in order of first occurrence. */
 export function variablesOf(rows: readonly Row[]): number[] {
   const variables: number[] = [];
-  for (const row of rows) for (const variable of row.variables) if (!variables.includes(variable)) variables.push(variable);
+  for (const row of rows)
+    for (const variable of row.variables) if (!variables.includes(variable)) variables.push(variable);
   return variables;
 }
 

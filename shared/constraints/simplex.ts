@@ -228,7 +228,8 @@ export class Simplex {
     const next = abs(pivotLine[column]);
     if (positive) for (let k = 0; k < pivotLine.length; k++) pivotLine[k] = neg(pivotLine[k]);
     pivotLine[column] = positive ? this.determinant : neg(this.determinant);
-    if (this.small) this.small = rewriteSmall(this.lines as number[][], at, column, Number(next), Number(this.determinant));
+    if (this.small)
+      this.small = rewriteSmall(this.lines as number[][], at, column, Number(next), Number(this.determinant));
     else for (const line of this.lines) if (line !== pivotLine) this.rewrite(line, pivotLine, column, next);
     if (goal) this.rewrite(goal, pivotLine, column, next);
     this.determinant = next;

@@ -6,7 +6,9 @@ export type Clause = readonly (readonly Row[])[];
 
 /** Inequalities alone that describe the part. */
 export function halfSpaces(part: Polyhedron): Row[] {
-  return part.rows().flatMap((row) => (row.relation === EQUAL ? [withRelation(row, AT_MOST), reverse(row, AT_MOST)] : row));
+  return part
+    .rows()
+    .flatMap((row) => (row.relation === EQUAL ? [withRelation(row, AT_MOST), reverse(row, AT_MOST)] : row));
 }
 
 /** Whether every point of `whole` lies in some part. */
@@ -33,7 +35,8 @@ export function convexUnion(parts: readonly Polyhedron[]): Polyhedron | null {
     const holdsInAll = (row: Row): boolean => parts.every((other) => other === part || other.impliesRow(row));
     for (const row of halfSpaces(part)) {
       if (holdsInAll(row)) shared.push(row);
-      else if (row.relation === BELOW && holdsInAll(withRelation(row, AT_MOST))) shared.push(withRelation(row, AT_MOST));
+      else if (row.relation === BELOW && holdsInAll(withRelation(row, AT_MOST)))
+        shared.push(withRelation(row, AT_MOST));
     }
   }
   const envelope = Polyhedron.ALL.andRows(shared);

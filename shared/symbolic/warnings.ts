@@ -85,11 +85,15 @@ function neverOpens(net: Net, params: Scope['params'], transition: Transition): 
   const lower = bounds.lower.filter(fixed);
   const upper = bounds.upper.filter(fixed);
   const lists = [...lower, ...upper];
-  if (lists.flat().length > MOST_TERMS || lists.reduce((cases, list) => cases * list.length, 1) > MOST_CASES) return false;
+  if (lists.flat().length > MOST_TERMS || lists.reduce((cases, list) => cases * list.length, 1) > MOST_CASES)
+    return false;
 
   // One token stands in each place that is read. None is newer than TL, nor older than the origin unless it is TA.
   const places = [...new Set([origin, ...lists.flat().flatMap(({ factors }) => factors.map(({ place }) => place))])];
-  const tokens = new Tokens(places.map(() => 1), places.map(() => 0));
+  const tokens = new Tokens(
+    places.map(() => 1),
+    places.map(() => 0),
+  );
   const anyTimes = Polyhedron.ALL.andRows(
     places.flatMap((place, i) => {
       const notNewer = differenceRow(tokens.first[i], TL, AT_MOST);

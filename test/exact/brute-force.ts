@@ -6,7 +6,11 @@ import type { Random } from '../oracle/random.js';
 
 export const DIMENSION = 4;
 
-export function constraint(factors: readonly (number | Rational)[], relation: LinearConstraint['relation'], bound: number | Rational) {
+export function constraint(
+  factors: readonly (number | Rational)[],
+  relation: LinearConstraint['relation'],
+  bound: number | Rational,
+) {
   const exact = (value: number | Rational) => (value instanceof Rational ? value : Rational.parse(`${value}`));
   const terms = factors.map((factor, variable) => ({ variable, factor: exact(factor) }));
   return { terms: terms.filter(({ factor }) => factor.sign() !== 0), relation, bound: exact(bound) };
@@ -18,26 +22,38 @@ export function factorsOf({ terms }: LinearConstraint, count = DIMENSION + 1) {
 
 export function satisfies(point: readonly Rational[], constraints: readonly LinearConstraint[]) {
   return constraints.every(({ terms, relation, bound }) => {
-    const order = terms.reduce((sum, { variable, factor }) => sum.add(factor.mul(point[variable])), Rational.ZERO).compare(bound);
+    const order = terms
+      .reduce((sum, { variable, factor }) => sum.add(factor.mul(point[variable])), Rational.ZERO)
+      .compare(bound);
     return relation === '=' ? order === 0 : relation === '<' ? order < 0 : order <= 0;
   });
 }
 
 export function scaled(c: LinearConstraint, by: Rational, relation = c.relation) {
-  return constraint(factorsOf(c).map((factor) => factor.mul(by)), relation, c.bound.mul(by));
+  return constraint(
+    factorsOf(c).map((factor) => factor.mul(by)),
+    relation,
+    c.bound.mul(by),
+  );
 }
 
 export function sum(a: LinearConstraint, b: LinearConstraint) {
   const relation = a.relation === '<' || b.relation === '<' ? '<' : a.relation === b.relation ? a.relation : '<=';
   const other = factorsOf(b);
-  return constraint(factorsOf(a).map((factor, i) => factor.add(other[i])), relation, a.bound.add(b.bound));
+  return constraint(
+    factorsOf(a).map((factor, i) => factor.add(other[i])),
+    relation,
+    a.bound.add(b.bound),
+  );
 }
 
 const MINUS_ONE = Rational.ONE.neg();
 
 /** Fourier and Motzkin's elimination, with nothing left out but exact repeats. */
 export function eliminate(constraints: readonly LinearConstraint[], variables: readonly number[]) {
-  let rows = constraints.flatMap((c) => (c.relation === '=' ? [scaled(c, Rational.ONE, '<='), scaled(c, MINUS_ONE, '<=')] : c));
+  let rows = constraints.flatMap((c) =>
+    c.relation === '=' ? [scaled(c, Rational.ONE, '<='), scaled(c, MINUS_ONE, '<=')] : c,
+  );
   for (const variable of variables) {
     const signed = (sign: number) => rows.filter((c) => factorsOf(c)[variable].sign() === sign);
     const unit = (sign: number) => signed(sign).map((c) => scaled(c, Rational.of(sign).div(factorsOf(c)[variable])));
@@ -55,7 +71,10 @@ export function isEmpty(constraints: readonly LinearConstraint[]) {
 }
 
 export function implies(constraints: readonly LinearConstraint[], c: LinearConstraint) {
-  const failures = c.relation === '=' ? [scaled(c, Rational.ONE, '<'), scaled(c, MINUS_ONE, '<')] : [scaled(c, MINUS_ONE, c.relation === '<' ? '<=' : '<')];
+  const failures =
+    c.relation === '='
+      ? [scaled(c, Rational.ONE, '<'), scaled(c, MINUS_ONE, '<')]
+      : [scaled(c, MINUS_ONE, c.relation === '<' ? '<=' : '<')];
   return failures.every((failure) => isEmpty([...constraints, failure]));
 }
 
@@ -64,9 +83,15 @@ export function randomConstraint(random: Random, differences: boolean, unit = Ra
   const factors = ALL_VARIABLES.map(() => 0);
   const chosen = random.some(ALL_VARIABLES, random.int(1, differences ? 2 : 3));
   const sign = random.pick([1, -1]);
-  chosen.forEach((variable, i) => (factors[variable] = differences ? sign * (1 - 2 * i) : random.pick([-3, -2, -1, -1, 1, 1, 2])));
+  chosen.forEach(
+    (variable, i) => (factors[variable] = differences ? sign * (1 - 2 * i) : random.pick([-3, -2, -1, -1, 1, 1, 2])),
+  );
   const relation = random.pick(['<=', '<=', '<=', '<=', '<=', '<', '<', '<', '='] as const);
-  return constraint(factors, relation, Rational.parse(random.pick(['-1', '0', '0', '0', '0', '0.5', '1', '1', '2'])).mul(unit));
+  return constraint(
+    factors,
+    relation,
+    Rational.parse(random.pick(['-1', '0', '0', '0', '0', '0.5', '1', '1', '2'])).mul(unit),
+  );
 }
 
 export function randomSystem(random: Random, unit = Rational.ONE) {

@@ -9,7 +9,9 @@ import * as brute from './brute-force.js';
 const { constraint } = brute;
 const CASES = Number(process.env.TBGRAPH_POLYHEDRA ?? 150);
 /** Whole, just under the safe integers, far past them, and finely divided. */
-const UNITS = ['1', '1', '1', '4503599627370495', '1000000000000000000000000000007', '1/9007199254740993'].map(Rational.parse);
+const UNITS = ['1', '1', '1', '4503599627370495', '1000000000000000000000000000007', '1/9007199254740993'].map(
+  Rational.parse,
+);
 
 function forRandomSystems(check) {
   for (let seed = 1; seed <= CASES; seed++) {
@@ -25,7 +27,9 @@ describe('a polyhedron, against brute force', () => {
     forRandomSystems(({ system, set, label }) => {
       expect(set.isEmpty(), label).toBe(brute.isEmpty(system));
       const point = set.pick([2, 0, 3, 1]);
-      expect(point !== null && brute.satisfies([point[1], point[3], point[0], point[2]], system), label).toBe(!set.isEmpty());
+      expect(point !== null && brute.satisfies([point[1], point[3], point[0], point[2]], system), label).toBe(
+        !set.isEmpty(),
+      );
     });
   });
 
@@ -69,9 +73,13 @@ describe('a polyhedron, against brute force', () => {
   it('finds the extremes of a linear form, and whether they are attained', () => {
     forRandomSystems(({ random, system, set, label }) => {
       if (set.isEmpty()) return;
-      const form = brute.scaled(brute.sum(random.pick(system), random.pick(system)), Rational.of(random.pick([2, 2, -1]), 3));
+      const form = brute.scaled(
+        brute.sum(random.pick(system), random.pick(system)),
+        Rational.of(random.pick([2, 2, -1]), 3),
+      );
       const value = constraint(brute.factorsOf(form).with(brute.DIMENSION, Rational.ONE.neg()), '=', 0);
-      const ceilings = brute.eliminate([...system, value], [0, 1, 2, 3])
+      const ceilings = brute
+        .eliminate([...system, value], [0, 1, 2, 3])
         .filter(({ terms }) => terms[0]?.factor.sign() > 0)
         .map(({ terms, relation, bound }) => ({ value: bound.div(terms[0].factor), attained: relation === '<=' }))
         .sort((a, b) => a.value.compare(b.value) || Number(a.attained) - Number(b.attained));
@@ -98,7 +106,9 @@ describe('the canonical form of a cut corner', () => {
   const formOf = (...constraints) => Polyhedron.of(constraints).constraints();
 
   it('does not depend on the cut', () => {
-    expect(formOf(...quadrant, constraint([-1, -5], '<', 0))).toEqual(formOf(...quadrant, constraint([-3, -1], '<', 0)));
+    expect(formOf(...quadrant, constraint([-1, -5], '<', 0))).toEqual(
+      formOf(...quadrant, constraint([-3, -1], '<', 0)),
+    );
   });
 
   it('is a difference wherever one will do', () => {
@@ -113,7 +123,9 @@ describe('unions of polyhedra', () => {
       const cut = brute.randomConstraint(random, random.chance(0.5), unit);
       const side = (sign, relation) => set.and([brute.scaled(cut, Rational.of(sign), relation)]);
       expect(covers([side(1, '<'), side(-1, '<=')], set), label).toBe(true);
-      expect(covers([side(1, '<'), side(-1, '<')], set), label).toBe(brute.isEmpty([...system, { ...cut, relation: '=' }]));
+      expect(covers([side(1, '<'), side(-1, '<')], set), label).toBe(
+        brute.isEmpty([...system, { ...cut, relation: '=' }]),
+      );
       const parts = [side(1, '<'), side(-1, '<=')].filter((part) => !part.isEmpty());
       if (parts.length > 0) expect(convexUnion(parts)?.constraints(), label).toEqual(set.constraints());
     });
@@ -121,7 +133,11 @@ describe('unions of polyhedra', () => {
 
   it('never gain or lose a point by merging', () => {
     forRandomSystems(({ random, unit, system, label }) => {
-      const systems = [1, 2, 3].map(() => [...system.slice(0, 2), brute.randomConstraint(random, true, unit), brute.randomConstraint(random, false, unit)]);
+      const systems = [1, 2, 3].map(() => [
+        ...system.slice(0, 2),
+        brute.randomConstraint(random, true, unit),
+        brute.randomConstraint(random, false, unit),
+      ]);
       const merged = mergeConvex(systems.map(Polyhedron.of)).map(({ union }) => union.constraints());
       for (let i = 0; i < 20; i++) {
         const point = brute.randomPoint(random, unit);
@@ -135,8 +151,16 @@ describe('unions of polyhedra', () => {
 describe('a simple value', () => {
   const end = (text, attained) => (text === 'inf' ? null : { value: Rational.parse(text), attained });
   it.each([
-    ['[0.25 7]', '0.25'], ['(2 100)', '3'], ['(2 3)', '2.5'], ['(2 3]', '3'], ['[1/3 1/3]', '1/3'], ['[1/3 0.5]', '0.4'],
-    ['(0.101 0.102)', '0.1015'], ['(inf inf)', '0'], ['(inf -2)', '-3'], ['(-1.5 inf)', '-1'],
+    ['[0.25 7]', '0.25'],
+    ['(2 100)', '3'],
+    ['(2 3)', '2.5'],
+    ['(2 3]', '3'],
+    ['[1/3 1/3]', '1/3'],
+    ['[1/3 0.5]', '0.4'],
+    ['(0.101 0.102)', '0.1015'],
+    ['(inf inf)', '0'],
+    ['(inf -2)', '-3'],
+    ['(-1.5 inf)', '-1'],
   ])('of %s is %s', (interval, expected) => {
     const [least, greatest] = interval.slice(1, -1).split(' ');
     expect(`${simpleValue(end(least, interval[0] === '['), end(greatest, interval.endsWith(']')))}`).toBe(expected);

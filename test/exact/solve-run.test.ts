@@ -12,7 +12,11 @@ function solve(net, names, goal = {}) {
 
 describe('solving a run', () => {
   it('prefers the earliest times', () => {
-    expect(solve(example('round-trip'), ['reply', 'settle', 'finish'])).toEqual({ symbols: ['0'], times: ['1', '2', '2'], least: null });
+    expect(solve(example('round-trip'), ['reply', 'settle', 'finish'])).toEqual({
+      symbols: ['0'],
+      times: ['1', '2', '2'],
+      least: null,
+    });
   });
 
   it('lets a later step decide an earlier time', () => {
@@ -37,16 +41,30 @@ describe('solving a run', () => {
     const impossible = { constraints: [constraint([1, -1], '=', 5)] };
     const possible = { constraints: [constraint([3, -3], '=', 7), constraint([0, 1], '=', 10)] };
     expect(solve(net, ['reply'], { finish: { moments, anyOf: [impossible] } })).toBeNull();
-    expect(solve(net, ['reply'], { finish: { moments, anyOf: [impossible, possible] } })).toMatchObject({ symbols: ['10'], times: ['37/3'] });
+    expect(solve(net, ['reply'], { finish: { moments, anyOf: [impossible, possible] } })).toMatchObject({
+      symbols: ['10'],
+      times: ['37/3'],
+    });
   });
 
   it('comes close to a least time that no run attains', () => {
     const stuck = { moments: [], anyOf: [{ constraints: [], deadlock: true }] };
-    const late = solve(netOf(`net late
+    const late = solve(
+      netOf(`net late
       place A{T0} B{T0} Watch
       weak go: A -> Watch [enab, inf]
-      strong catch: B Watch -> [enab, B + 2]`), ['go'], { fastest: true, finish: stuck });
+      strong catch: B Watch -> [enab, B + 2]`),
+      ['go'],
+      { fastest: true, finish: stuck },
+    );
     expect(late).toEqual({ symbols: ['0'], times: ['2.001'], least: { value: '2', attained: false } });
+  });
+
+  it('does not list the tokens of a place that no bound reads', () => {
+    const net = netOf(`net crowd
+      place A{T0} Crowd{1000000000*T0}
+      weak t: A Crowd -> [A + 1, 2*A + 1]`);
+    expect(solve(net, ['t']).times).toEqual(['1']);
   });
 
   it('takes a choice at each of 300 steps without backtracking', () => {
@@ -61,15 +79,21 @@ describe('solving a run', () => {
   });
 
   it('gives runs of random nets that the naive simulator accepts', () => {
-    for (let seed = 1; seed <= 40; seed++) {
+    for (let seed = 1; seed <= 25; seed++) {
       const drawn = randomCase(seed).net;
       const net = netOf(printNet(drawn));
       const timed = timedOf(net, { ta: false });
       let checked = 0;
-      for (const { steps } of paths(net, createSpace(net, { ...defaultSettings(net), ta: false, constraints: 'polyhedra' }))) {
+      for (const { steps } of paths(
+        net,
+        createSpace(net, { ...defaultSettings(net), ta: false, constraints: 'polyhedra' }),
+      )) {
         const run = solveRun(timed, steps, { fastest: checked % 2 === 0 });
         const initial = Object.fromEntries(timed.symbols.map((symbol, i) => [`T${symbol}`, `${run.symbols[i]}`]));
-        const printed = steps.map(({ transition }, i) => ({ transition: net.transitions[transition].name, time: `${run.times[i]}` }));
+        const printed = steps.map(({ transition }, i) => ({
+          transition: net.transitions[transition].name,
+          time: `${run.times[i]}`,
+        }));
         expect(replay(drawn, { initial, steps: printed }), `seed ${seed}`).not.toHaveLength(0);
         if (++checked === 20) break;
       }

@@ -50,7 +50,9 @@ describe('round-trip.tb', () => {
     const watch = Polyhedron.of(readState(space.layout, states[0].packed).constraints).image([0]);
     expect(watch.constraints()).toEqual([constraint([-1], '<=', 8), constraint([1], '<=', -2)]);
     const clocked = statesWith(net, 'Done', { startClock: true });
-    expect(JSON.stringify(clocked.space.leastElapsed(clocked.states[0].packed, 0))).toBe('{"value":"2","attained":true}');
+    expect(JSON.stringify(clocked.space.leastElapsed(clocked.states[0].packed, 0))).toBe(
+      '{"value":"2","attained":true}',
+    );
   });
 });
 
@@ -90,7 +92,10 @@ describe('forced onto polyhedra', () => {
       weak t: A B -> C [enab, A + 2]
       weak u: A B -> C [enab, inf]`);
     const { space, initial, edges } = firstStep(net);
-    expect(edges).toMatchObject([{ blackTail: false, delay: '0..2' }, { blackTail: true, delay: '0..inf' }]);
+    expect(edges).toMatchObject([
+      { blackTail: false, delay: '0..2' },
+      { blackTail: true, delay: '0..inf' },
+    ]);
     expect(space.joinEdges(initial, 0, [0], edges[0].state)).toMatchObject({ blackTail: false, blackHead: true });
   });
 
@@ -105,12 +110,18 @@ describe('forced onto polyhedra', () => {
 });
 
 describe('constants past the safe integers', () => {
-  it.each([['0', 2], ['0.000000000000000000000001', 1]])('tell a tie from a difference of %s', (extra, winners) => {
-    const net = netOf(`net race
+  it.each([
+    ['0', 2],
+    ['0.000000000000000000000001', 1],
+  ])('tell a tie from a difference of %s', (extra, winners) => {
+    const net = netOf(
+      `net race
       param extra
       place A{T0} First Second
       strong a: A -> First [enab + 123456789012345678901234567890, enab + 123456789012345678901234567890]
-      weak b: A -> Second [enab + 123456789012345678901234567890 + extra, inf]`, { extra });
+      weak b: A -> Second [enab + 123456789012345678901234567890 + extra, inf]`,
+      { extra },
+    );
     expect(search(net).deadMarkings.size).toBe(winners);
     expect(firstStep(net).edges[0].delay).toBe('123456789012345678901234567890..123456789012345678901234567890');
   });

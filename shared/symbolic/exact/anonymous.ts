@@ -13,7 +13,12 @@ interface WholeMask {
 }
 
 function wholeMask({ place, lead, strict }: Mask): WholeMask {
-  return { place, relation: strict ? BELOW : AT_MOST, top: fromBig(-lead.numerator), bottom: fromBig(lead.denominator) };
+  return {
+    place,
+    relation: strict ? BELOW : AT_MOST,
+    top: fromBig(-lead.numerator),
+    bottom: fromBig(lead.denominator),
+  };
 }
 
 /** Decides which tokens become time anonymous. */

@@ -41,7 +41,7 @@ export class Bodies {
   private readonly polyhedra: BodyCache<Polyhedron> = new BodyCache(RECENT_POLYHEDRA, (words, bodyAt) =>
     Polyhedron.fromCanonicalRows(readRows(words, bodyAt)),
   );
-  /** A corner that stuck out of one rival tends to stick out of the next, and is far cheaper to try than the simplex. */
+  /** A corner that stuck out of one rival tends to stick out of the next, and is far cheaper to try again. */
   private readonly corners: BodyCache<number[][]> = new BodyCache(RECENT_CORNER_LISTS, () => []);
 
   read(words: Int32Array, bodyAt: number): Polyhedron {

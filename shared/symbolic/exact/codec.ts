@@ -96,7 +96,12 @@ export function readRows(words: Int32Array, bodyAt: number): Row[] {
 }
 
 /** The constraints of a `StateView` with this many variables. */
-export function readExactBody(words: Int32Array, bodyAt: number, bodyLength: number, variables: number): LinearConstraint[] {
+export function readExactBody(
+  words: Int32Array,
+  bodyAt: number,
+  bodyLength: number,
+  variables: number,
+): LinearConstraint[] {
   const rows = words[bodyAt] === bodyLength ? readRows(words, bodyAt) : null;
   if (!rows?.every((row) => row.variables.every((variable) => variable >= TL && variable <= variables))) {
     throw new RunFailure('a packed polyhedron does not fit its state');
@@ -104,7 +109,7 @@ export function readExactBody(words: Int32Array, bodyAt: number, bodyLength: num
   return rows.map(toView);
 }
 
-/** A delay is its least value and, unless that is infinite, its greatest. Each is a top and a bottom in lowest terms. */
+/** A delay is its least value and, unless that is infinite, its greatest. Each is a reduced top and bottom. */
 export function writeDelay(out: WordBuffer, { least, greatest }: Delay): void {
   for (const { numerator, denominator } of greatest ? [least, greatest] : [least]) {
     writeInt(out, fromBig(numerator));

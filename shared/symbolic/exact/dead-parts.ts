@@ -7,7 +7,11 @@ import { fromView, Tokens, toView } from './tokens.js';
 
 // Each function gives non-empty convex parts of a state, which may overlap, over the variables of its view.
 
-function partsOf(timed: TimedNet, view: StateView, select: (situation: Situation) => Polyhedron[]): LinearConstraint[][] {
+function partsOf(
+  timed: TimedNet,
+  view: StateView,
+  select: (situation: Situation) => Polyhedron[],
+): LinearConstraint[][] {
   const tokens = new Tokens(view.timed, view.anonymous);
   const state = Polyhedron.ALL.andRows(view.constraints.map(fromView));
   const parts = select(new Situation(timed, tokens, state, candidatesIn(timed, tokens)));
@@ -25,6 +29,11 @@ export function liveParts(timed: TimedNet, view: StateView): LinearConstraint[][
 }
 
 /** Where the transition can be the next to fire or, if `holds` is false, where it cannot. */
-export function fireableParts(timed: TimedNet, view: StateView, transition: number, holds: boolean): LinearConstraint[][] {
+export function fireableParts(
+  timed: TimedNet,
+  view: StateView,
+  transition: number,
+  holds: boolean,
+): LinearConstraint[][] {
   return partsOf(timed, view, (situation) => situation.fireableParts(transition, holds));
 }

@@ -44,7 +44,9 @@ export function leastGap(set: Polyhedron, since: number): Extreme {
 
 export function bySoonest(sets: readonly Polyhedron[], since: number): Polyhedron[] {
   const ranked = sets.map((set) => ({ set, ...leastGap(set, since) }));
-  return ranked.sort((a, b) => a.value.compare(b.value) || Number(b.attained) - Number(a.attained)).map(({ set }) => set);
+  return ranked
+    .sort((a, b) => a.value.compare(b.value) || Number(b.attained) - Number(a.attained))
+    .map(({ set }) => set);
 }
 
 /** Carries the set of concrete states forward along given firings, as a union of polyhedra. */
@@ -62,7 +64,8 @@ export class RunFollower {
   ) {
     this.places = [...timed.places];
     const stamp = (variable: number): number =>
-      this.places.push({ timed: [{ variable, count: 1 }], anonymous: 0, masks: null, horizon: null, ceiling: null }) - 1;
+      this.places.push({ timed: [{ variable, count: 1 }], anonymous: 0, masks: null, horizon: null, ceiling: null }) -
+      1;
     this.origin = timed.origin >= 0 ? timed.origin : stamp(timed.symbols.length);
     this.start = timed.start >= 0 ? timed.start : stamp(timed.symbols.length - 1);
     const factors = timed.transitions.flatMap(termsOf).flatMap((term) => term.factors);
@@ -75,7 +78,7 @@ export class RunFollower {
   follow(steps: readonly RunStep[], width: number): Followed {
     const { symbols } = this.timed;
     const times = initialTimes(this.timed);
-    const first = this.trim(initialMove({ places: this.places, symbols }));
+    const first = initialMove({ places: this.places, symbols }, (place) => this.matters(place));
     const legs: Leg[] = [{ firings: [times], variables: symbols.length + 1, move: first }];
     let pieces = times.isEmpty() ? [] : [times.image(first.sources)];
     let exhaustive = true;
@@ -86,7 +89,10 @@ export class RunFollower {
       const firings = this.fire(tokens, pieces, steps[i]);
       const next = this.trim(move(tokens, transition, steps[i].tokens));
       legs.push({ firings, variables: tokens.firing, move: next });
-      pieces = this.prune(next.tokens, firings.map((firing) => firing.image(next.sources)));
+      pieces = this.prune(
+        next.tokens,
+        firings.map((firing) => firing.image(next.sources)),
+      );
       exhaustive &&= pieces.length <= width;
       pieces = pieces.slice(0, width);
     }
@@ -97,16 +103,28 @@ export class RunFollower {
     const { timed } = this;
     const transition = timed.transitions[step.transition];
     const strong = candidatesIn(timed, tokens).filter((candidate) => timed.transitions[candidate].strong);
-    const newest = transition.inputs.map(({ place }, arc) => tokens.variable(place, step.tokens[arc].reduce((a, b) => Math.max(a, b))));
+    const newest = transition.inputs.map(({ place }, arc) =>
+      tokens.variable(
+        place,
+        step.tokens[arc].reduce((a, b) => Math.max(a, b)),
+      ),
+    );
     return pieces.flatMap((piece) => {
       const window = windowOf(piece, tokens, transition, newest);
       return window ? new Situation(timed, tokens, piece, strong).firingTimes(window) : [];
     });
   }
 
-  /** Drops the timestamps that nothing reads. The origin stays, so that times can be picked early. */
+  /** The origin matters even if nothing reads it, so that times can be picked early. */
+  private matters(place: number): boolean {
+    return place === this.origin || this.read.has(place);
+  }
+
   private trim(next: Move): Move {
-    return forget(next, next.tokens.timed.map((count, place) => (place === this.origin || this.read.has(place) ? 0 : count)));
+    return forget(
+      next,
+      next.tokens.timed.map((count, place) => (this.matters(place) ? 0 : count)),
+    );
   }
 
   /** Drops each piece that has no future which an earlier or larger one lacks, and joins the rest where it can. */
@@ -121,6 +139,9 @@ export class RunFollower {
     };
     const ranked = bySoonest(pieces, origin).map((piece) => ({ piece, outlook: outlook(piece) }));
     const best = maximal(ranked, (each) => each.outlook).map(({ piece }) => piece);
-    return bySoonest(mergeConvex(best).map(({ union }) => union), origin);
+    return bySoonest(
+      mergeConvex(best).map(({ union }) => union),
+      origin,
+    );
   }
 }

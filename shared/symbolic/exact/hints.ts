@@ -22,7 +22,9 @@ export class Hints {
 
   constructor(timed: TimedNet) {
     const offsets = timed.transitions.flatMap(termsOf).map((term) => term.offset);
-    const constants = offsets.flatMap((offset) => (offset.kind === 'constant' && offset.value.sign() > 0 ? offset.value : []));
+    const constants = offsets.flatMap((offset) =>
+      offset.kind === 'constant' && offset.value.sign() > 0 ? offset.value : [],
+    );
     const largest = constants.length > 0 ? constants.reduce(Rational.max) : Rational.ONE;
     this.ticksTop = mul(fromBig(largest.denominator), TICKS_IN_LARGEST);
     this.ticksBottom = fromBig(largest.numerator);
@@ -64,7 +66,7 @@ export function signHints(words: Int32Array, bodyAt: number, signature: Int32Arr
   const most = Math.floor(MOST_IN_SIGNATURE / count);
   for (let i = 0; i < count; i++) {
     const hint = words[bodyAt + BODY_HEADER + i];
-    if (i % 2 === 0 ? hint > 0 : hint === 0) signature[0] |= 1 << i % 32;
+    if (i % 2 === 0 ? hint > 0 : hint === 0) signature[0] |= 1 << (i % 32);
     signature[1 + (i % SUMS)] += Math.max(-most, Math.min(most, hint));
   }
 }

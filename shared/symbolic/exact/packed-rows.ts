@@ -32,7 +32,12 @@ function findLikeRow(words: Int32Array, bodyAt: number, other: Int32Array, rowAt
  * Every canonical row touches its polyhedron, so two rows with one left side compare by their bounds alone.
  * Null if that does not decide.
  */
-export function includesByLikeRows(outer: Int32Array, outerAt: number, inner: Int32Array, innerAt: number): boolean | null {
+export function includesByLikeRows(
+  outer: Int32Array,
+  outerAt: number,
+  inner: Int32Array,
+  innerAt: number,
+): boolean | null {
   let decided = true;
   const end = outerAt + outer[outerAt];
   for (let at = firstRow(outer, outerAt); at < end; at += rowLength(outer[at])) {

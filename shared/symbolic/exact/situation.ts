@@ -21,7 +21,10 @@ export interface Family {
 
 function product<T>(choices: readonly (readonly T[])[]): T[][] {
   if (choices.every((options) => options.length === 1)) return [choices.map((options) => options[0])];
-  return choices.reduce<T[][]>((lists, options) => lists.flatMap((list) => options.map((option) => [...list, option])), [[]]);
+  return choices.reduce<T[][]>(
+    (lists, options) => lists.flatMap((list) => options.map((option) => [...list, option])),
+    [[]],
+  );
 }
 
 /** The ways to take `count` positions from the runs up to `newest`, with at least one from that. */
@@ -91,7 +94,9 @@ export class Situation {
     if (dead) return this.hasDeadlock() ? restrict(this.state, this.allClosed()) : [];
     if (!this.hasDeadlock()) return this.state.isEmpty() ? [] : [this.state];
     const { firing } = this.tokens;
-    const open = this.families.flatMap(({ window }) => restrict(this.state, [afterLast(firing), ...within(window, firing)]));
+    const open = this.families.flatMap(({ window }) =>
+      restrict(this.state, [afterLast(firing), ...within(window, firing)]),
+    );
     return open.map((part) => part.eliminate([firing]));
   }
 

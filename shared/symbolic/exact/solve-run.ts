@@ -70,14 +70,26 @@ export function solveRun(timed: TimedNet, steps: readonly RunStep[], goal: RunGo
 }
 
 /** The parts of a piece in which the run may end. */
-function finishing(timed: TimedNet, follower: RunFollower, tokens: Tokens, piece: Polyhedron, finish: Finish): Polyhedron[] {
+function finishing(
+  timed: TimedNet,
+  follower: RunFollower,
+  tokens: Tokens,
+  piece: Polyhedron,
+  finish: Finish,
+): Polyhedron[] {
   const variables = finish.moments.map((moment) => {
     if (moment.kind === 'last') return TL;
     if (moment.kind === 'start') return tokens.variable(follower.start, 0);
     return moment.position < tokens.count(moment.place) ? tokens.variable(moment.place, moment.position) : NO_TIME;
   });
   const placed = (row: Row): Row => {
-    const own = gatherRow(row.variables.map((moment) => variables[moment]), row.factors, row.relation, row.top, row.bottom);
+    const own = gatherRow(
+      row.variables.map((moment) => variables[moment]),
+      row.factors,
+      row.relation,
+      row.top,
+      row.bottom,
+    );
     return countFrom(tokens.first[follower.origin], own);
   };
   return finish.anyOf.flatMap(({ constraints, deadlock }) => {
@@ -85,12 +97,19 @@ function finishing(timed: TimedNet, follower: RunFollower, tokens: Tokens, piece
     if (rows.some((row) => row.variables.some((moment) => variables[moment] === NO_TIME))) return [];
     const end = piece.andRows(rows.map(placed));
     if (end.isEmpty()) return [];
-    return deadlock === undefined ? [end] : new Situation(timed, tokens, end, candidatesIn(timed, tokens)).deadlockParts(deadlock);
+    return deadlock === undefined
+      ? [end]
+      : new Situation(timed, tokens, end, candidatesIn(timed, tokens)).deadlockParts(deadlock);
   });
 }
 
 /** Fixes a point at the end, and then one before each firing that leads to it. */
-function pickRun(follower: RunFollower, legs: readonly Leg[], ends: readonly Polyhedron[], fastest: boolean): SolvedRun {
+function pickRun(
+  follower: RunFollower,
+  legs: readonly Leg[],
+  ends: readonly Polyhedron[],
+  fastest: boolean,
+): SolvedRun {
   const { tokens } = legs[legs.length - 1].move;
   const origin = tokens.first[follower.origin];
   const start = tokens.first[follower.start];
@@ -120,7 +139,9 @@ function complete(sets: readonly Polyhedron[], known: Rational[], variables: rea
   const fixed = known.flatMap((value, variable) => valueRow(variable, value));
   const unknown = variables.filter((variable) => !(variable in known));
   const points = sets.map((set) => set.andRows(fixed).pick(unknown)).filter((values) => values !== null);
-  const earliest = points.reduce((best, values) => (unknown.length > 0 && values[0].compare(best[0]) < 0 ? values : best));
+  const earliest = points.reduce((best, values) =>
+    unknown.length > 0 && values[0].compare(best[0]) < 0 ? values : best,
+  );
   unknown.forEach((variable, i) => (known[variable] = earliest[i]));
   return known;
 }

@@ -11,7 +11,15 @@ import { Key } from '../key.js';
 import { Notices } from '../notices.js';
 import type { Notice } from '../settings.js';
 import {
-  DEADLOCK, type Delay, type EdgeLabel, type Firing, type Layout, type NetSpace, STATE_HEADER, type SuccessorSink, UNEXPANDED,
+  DEADLOCK,
+  type Delay,
+  type EdgeLabel,
+  type Firing,
+  type Layout,
+  type NetSpace,
+  STATE_HEADER,
+  type SuccessorSink,
+  UNEXPANDED,
 } from '../space.js';
 import type { TimedNet } from '../timed-net.js';
 import { Anonymizer } from './anonymous.js';
@@ -37,7 +45,10 @@ function mergeOutcomes(outcomes: Outcome[]): Outcome[] {
 }
 
 function hasBlackTail({ state, tokens }: Situation, firings: readonly Polyhedron[]): boolean {
-  return covers(firings.map((firing) => firing.project((variable) => variable < tokens.firing)), state);
+  return covers(
+    firings.map((firing) => firing.project((variable) => variable < tokens.firing)),
+    state,
+  );
 }
 
 function delayOf({ tokens }: Situation, firings: readonly Polyhedron[]): Delay {
@@ -74,7 +85,8 @@ class ExactSpace implements NetSpace {
   initialStates(): Int32Array[] {
     const times = initialTimes(this.timed);
     if (times.isEmpty()) return [];
-    const results = this.settle([times], initialMove(this.timed), this.timed.symbols.length + 1, []);
+    const first = initialMove(this.timed, (place) => this.timed.places[place].masks?.length !== 0);
+    const results = this.settle([times], first, this.timed.symbols.length + 1, []);
     return results.map((result) => this.pack(result).view().slice());
   }
 
@@ -114,7 +126,10 @@ class ExactSpace implements NetSpace {
     const firings = ordinals.flatMap((ordinal) => results[ordinal].firings);
     return {
       blackTail: hasBlackTail(situation, firings),
-      blackHead: covers(ordinals.map((ordinal) => results[ordinal].state), this.stateAt(target, 0)),
+      blackHead: covers(
+        ordinals.map((ordinal) => results[ordinal].state),
+        this.stateAt(target, 0),
+      ),
       delay: this.packDelay(situation, firings).view().slice(),
     };
   }
@@ -180,7 +195,9 @@ class ExactSpace implements NetSpace {
   }
 
   private fireAll(situation: Situation, transition: number): Result[] {
-    return situation.families.flatMap((family) => (family.transition === transition ? this.fire(situation, family) : []));
+    return situation.families.flatMap((family) =>
+      family.transition === transition ? this.fire(situation, family) : [],
+    );
   }
 
   private fire(situation: Situation, family: Family): Result[] {
@@ -210,7 +227,12 @@ class ExactSpace implements NetSpace {
     const widened: Outcome[] = [];
     for (const outcome of merged) widened.push(...this.widener.apply(outcome, next));
     const changed = merged.length > 1 && widened.some((outcome, i) => outcome !== merged[i]);
-    return (changed ? mergeOutcomes(widened) : widened).map(({ state, firings }) => ({ state, firings, tokens: next.tokens, taken }));
+    return (changed ? mergeOutcomes(widened) : widened).map(({ state, firings }) => ({
+      state,
+      firings,
+      tokens: next.tokens,
+      taken,
+    }));
   }
 
   private pack({ tokens, state }: Result): WordBuffer {

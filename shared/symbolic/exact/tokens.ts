@@ -105,20 +105,42 @@ export function countFrom(zero: number, row: Row): Row {
 
 /** The initial constraint, over the variables of `TimedNet.initially`. */
 export function initialTimes(timed: TimedNet): Polyhedron {
-  return Polyhedron.ALL.andRows(timed.initially.map((constraint) => countFrom(timed.symbols.length, toRow(constraint))));
+  return Polyhedron.ALL.andRows(
+    timed.initially.map((constraint) => countFrom(timed.symbols.length, toRow(constraint))),
+  );
 }
 
-/** The initial tokens, as a move from the variables of `initialTimes`. */
-export function initialMove({ places, symbols }: Pick<TimedNet, 'places' | 'symbols'>): Move {
-  const variables = places.map(({ timed }) => timed.flatMap(({ variable, count }) => Array<number>(count).fill(variable)));
-  const tokens = new Tokens(variables.map((own) => own.length), places.map((place) => place.anonymous));
-  return { tokens, sources: [symbols.length - 1, ...variables.flat()] };
+/**
+ * The initial tokens, as a move from the variables of `initialTimes`. Those of a place whose times do not matter start
+ * as anonymous, since there may be too many to list.
+ */
+export function initialMove(
+  { places, symbols }: Pick<TimedNet, 'places' | 'symbols'>,
+  matters: (place: number) => boolean,
+): Move {
+  const variables = places.map(({ timed }, place) =>
+    matters(place) ? timed.flatMap(({ variable, count }) => Array<number>(count).fill(variable)) : [],
+  );
+  const anonymous = places.map(({ timed, anonymous }, place) =>
+    matters(place) ? anonymous : timed.reduce((sum, { count }) => sum + count, anonymous),
+  );
+  const timed = variables.map((own) => own.length);
+  return { tokens: new Tokens(timed, anonymous), sources: [symbols.length - 1, ...variables.flat()] };
 }
 
 /** From the variables of a `StateView`, which count from `TL` and leave it out. */
 export function fromView(constraint: LinearConstraint): Row {
   const row = toRow(constraint);
-  return countFrom(TL, new Row(row.variables.map((variable) => variable + 1), row.factors, row.relation, row.top, row.bottom));
+  return countFrom(
+    TL,
+    new Row(
+      row.variables.map((variable) => variable + 1),
+      row.factors,
+      row.relation,
+      row.top,
+      row.bottom,
+    ),
+  );
 }
 
 export function toView(row: Row): LinearConstraint {

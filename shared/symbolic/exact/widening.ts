@@ -32,7 +32,9 @@ export class Widener {
   private readonly extrapolatesParts: boolean;
 
   constructor(timed: TimedNet) {
-    this.horizons = timed.places.map(({ horizon }) => horizon && [fromBig(horizon.numerator), fromBig(horizon.denominator)]);
+    this.horizons = timed.places.map(
+      ({ horizon }) => horizon && [fromBig(horizon.numerator), fromBig(horizon.denominator)],
+    );
     this.extrapolatesParts = timed.transitions.some((each) => termsOf(each).some((term) => solePlace(term) === null));
   }
 
@@ -114,6 +116,7 @@ function split(part: Outcome, token: Aging, sources: readonly number[]): Outcome
 
 /** Each aging token is no newer than the next of its place. */
 function orderRows(aging: readonly Aging[], tokens: Tokens): Row[] {
-  const hasNext = ({ variable }: Aging): boolean => variable + 1 < tokens.firing && !tokens.first.includes(variable + 1);
+  const hasNext = ({ variable }: Aging): boolean =>
+    variable + 1 < tokens.firing && !tokens.first.includes(variable + 1);
   return aging.filter(hasNext).map(({ variable }) => differenceRow(variable, variable + 1, AT_MOST));
 }

@@ -48,7 +48,9 @@ function wholeTerm(term: Term): WholeTerm {
   let whole = wholeTerms.get(term);
   if (whole) return whole;
   const scale = term.factors.reduce<Int>((common, { factor }) => lcm(common, fromBig(factor.denominator)), 1);
-  const factors = term.factors.map(({ factor }) => mul(fromBig(factor.numerator), div(scale, fromBig(factor.denominator))));
+  const factors = term.factors.map(({ factor }) =>
+    mul(fromBig(factor.numerator), div(scale, fromBig(factor.denominator))),
+  );
   whole = { factors, scale, bound: term.offset.kind === 'constant' ? boundFor(term.offset.value, scale) : null };
   wholeTerms.set(term, whole);
   return whole;
@@ -59,7 +61,12 @@ function instantOf(term: Term, tokens: Tokens, variableOf: (place: number) => nu
   const variables = term.factors.map(({ place }) => variableOf(place));
   if (variables.includes(NO_TIME)) return null;
   const { factors, scale, bound } = wholeTerm(term);
-  const [top, bottom] = bound ?? boundFor(offsetValue(term.offset, (place) => tokens.count(place)), scale);
+  const [top, bottom] =
+    bound ??
+    boundFor(
+      offsetValue(term.offset, (place) => tokens.count(place)),
+      scale,
+    );
   return { row: gatherRow(variables, factors, AT_MOST, top, bottom), scale };
 }
 
