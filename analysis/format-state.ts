@@ -1,6 +1,9 @@
+import type { LinearConstraint } from '../shared/constraints/linear.js';
+import { readZone } from '../shared/constraints/zone-reading.js';
 import type { Net } from '../shared/net/model.js';
-import { readState } from '../shared/symbolic/read-state.js';
-import type { HiddenPlace, Layout, StateView } from '../shared/symbolic/space.js';
+import { readExactBody } from '../shared/symbolic/exact/codec.js';
+import { Key } from '../shared/symbolic/key.js';
+import { STATE_HEADER, type HiddenPlace, type Layout, type StateView } from '../shared/symbolic/space.js';
 import { nameDifferences } from './paper-form/differences.js';
 import { nameLinear } from './paper-form/linear.js';
 import { ORIGIN, START } from './paper-form/symbols.js';
@@ -13,16 +16,42 @@ export interface StateText {
   readonly constraints: readonly string[];
 }
 
+const key = new Key();
+
+/** Reads the marked places alone. `readState` would cost each state as much as the net is large. */
 export function formatState(net: Net, layout: Layout, packed: Int32Array): StateText {
-  return formatView(net, layout.hiddenPlaces, readState(layout, packed));
+  key.read(packed, 0);
+  let variables = 0;
+  for (let entry = 0; entry < key.size; entry++) variables += key.timed[entry];
+  if (layout.constraints === 'none' || variables === 0) return formatKey(net, layout.hiddenPlaces, []);
+  const bodyAt = STATE_HEADER + packed[0];
+  const constraints =
+    layout.constraints === 'zones'
+      ? readZone(packed, bodyAt, variables, layout.scale)
+      : readExactBody(packed, bodyAt, packed[1], variables);
+  return formatKey(net, layout.hiddenPlaces, constraints);
 }
 
 export function formatView(net: Net, hiddenPlaces: readonly HiddenPlace[], view: StateView): StateText {
-  const { timed, anonymous, constraints } = view;
-  const placeCount = net.places.length;
+  key.size = 0;
+  view.timed.forEach((timed, place) => {
+    if (timed + view.anonymous[place] > 0) key.add(place, timed, view.anonymous[place]);
+  });
+  return formatKey(net, hiddenPlaces, view.constraints);
+}
+
+/** The state whose tokens are in `key`. */
+function formatKey(
+  net: Net,
+  hiddenPlaces: readonly HiddenPlace[],
+  constraints: readonly LinearConstraint[],
+): StateText {
+  const { size, places, timed, anonymous } = key;
+  const hiddenAt = (entry: number): HiddenPlace | null =>
+    places[entry] < net.places.length ? null : hiddenPlaces[places[entry] - net.places.length];
   const timestamps = { tl: 0, origin: -1, start: -1 };
-  for (let place = 0; place < timed.length; timestamps.tl += timed[place++]) {
-    const kind = place >= placeCount && timed[place] > 0 && hiddenPlaces[place - placeCount].kind;
+  for (let entry = 0; entry < size; timestamps.tl += timed[entry++]) {
+    const kind = timed[entry] > 0 && hiddenAt(entry)?.kind;
     if (kind === 'origin' || kind === 'start') timestamps[kind] = timestamps.tl;
   }
   const { symbols, lines } =
@@ -31,13 +60,12 @@ export function formatView(net: Net, hiddenPlaces: readonly HiddenPlace[], view:
       : (nameDifferences(constraints, timestamps) ?? nameLinear(constraints, timestamps));
 
   const tokens: string[] = [];
-  for (let place = 0, variable = 0; place < timed.length; variable += timed[place++]) {
-    const isOwn = place < placeCount;
-    if (timed[place] + anonymous[place] === 0) continue;
+  for (let entry = 0, variable = 0; entry < size; variable += timed[entry++]) {
+    const hidden = hiddenAt(entry);
     // A hidden place is always marked, so it is shown only to say what its token's symbol stands for.
-    if (!isOwn && (timed[place] === 0 || symbols[variable] === ORIGIN || symbols[variable] === START)) continue;
-    const name = isOwn ? placeLabel(net.places[place].name) : hiddenLabel(net, hiddenPlaces[place - placeCount]);
-    tokens.push(`${name}{${bag(anonymous[place], symbols, variable, timed[place])}}`);
+    if (hidden && (timed[entry] === 0 || symbols[variable] === ORIGIN || symbols[variable] === START)) continue;
+    const name = hidden ? hiddenLabel(net, hidden) : placeLabel(net.places[places[entry]].name);
+    tokens.push(`${name}{${bag(anonymous[entry], symbols, variable, timed[entry])}}`);
   }
   return { tokens, constraints: lines };
 }

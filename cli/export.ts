@@ -43,7 +43,12 @@ export function options(yargs: Argv): Argv<Flags> {
       coerce: (given: unknown) => oneValue('--format', given) as ExportFormat,
       describe: 'What to write',
     })
-    .option('output', { ...value, alias: 'o', coerce: text('--output'), describe: 'Write here, not to standard output' })
+    .option('output', {
+      ...value,
+      alias: 'o',
+      coerce: text('--output'),
+      describe: 'Write here, not to standard output',
+    })
     .option('around', { ...value, coerce: stateNumber, describe: 'Show only the states near this one, such as S12' })
     .option('depth', {
       ...value,

@@ -6,14 +6,14 @@ function label(name: string): string {
   return `"${visible(name.replace(/["\\]|^\[/g, (found) => (found === '\\' ? '\\\\' : unicodeEscape(found))))}"`;
 }
 
-/** Aldebaran, as CADP, mCRL2 and LTSmin read it. */
+/** Aldebaran, the format of CADP and mCRL2. */
 export function* writeAut(graph: Graph): Iterable<string> {
   const { states, edges, unexpanded } = graph.summary;
   const labels = graph.net.transitions.map(({ name }) => label(name));
   // The format has one initial state, so several get a common parent.
   const roots = graph.initial.length > 1 ? graph.initial : [];
-  const lines = edges + unexpanded + roots.length;
-  yield roots.length > 0 ? `des (${states}, ${lines}, ${states + 1})\n` : `des (${graph.initial[0]}, ${lines}, ${states})\n`;
+  const [first, size] = roots.length > 0 ? [states, states + 1] : [graph.initial[0], states];
+  yield `des (${first}, ${edges + unexpanded + roots.length}, ${size})\n`;
   for (let id = 0; id < states; id++) {
     // With no edge at all, other tools would take this state for a deadlock.
     if (unexpanded > 0 && !graph.state(id).expanded) yield `(${id}, "[not expanded]", ${id})\n`;

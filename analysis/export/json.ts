@@ -8,8 +8,10 @@ function* states(graph: Graph): Iterable<string> {
   for (let id = 0; id < graph.summary.states; id++) {
     const { packed, deadlock, expanded } = graph.state(id);
     const { tokens, constraints } = formatState(graph.net, graph.layout, packed);
-    yield `{"id": ${id}, "marking": ${marking(packed)}, "tokens": ${JSON.stringify(tokens.join(' '))}, ` +
-      `"constraints": ${JSON.stringify(constraints)}, "deadlock": ${deadlock}, "expanded": ${expanded}}`;
+    yield (
+      `{"id": ${id}, "marking": ${marking(packed)}, "tokens": ${JSON.stringify(tokens.join(' '))}, ` +
+      `"constraints": ${JSON.stringify(constraints)}, "deadlock": ${deadlock}, "expanded": ${expanded}}`
+    );
   }
 }
 
@@ -19,8 +21,10 @@ function* edges(graph: Graph): Iterable<string> {
   for (let id = 0; id < graph.summary.states; id++) {
     for (const { transition, target, blackTail, blackHead, delay } of graph.edgesFrom(id)) {
       const [least, greatest] = delayBounds(delay);
-      yield `{"source": ${id}, "transition": ${names[transition]}, "target": ${target}, ` +
-        `"tail": ${colour(blackTail)}, "head": ${colour(blackHead)}, "delay": ["${least}", "${greatest}"]}`;
+      yield (
+        `{"source": ${id}, "transition": ${names[transition]}, "target": ${target}, ` +
+        `"tail": ${colour(blackTail)}, "head": ${colour(blackHead)}, "delay": ["${least}", "${greatest}"]}`
+      );
     }
   }
 }

@@ -20,7 +20,9 @@ export function markingWriter(net: Net): (packed: Int32Array) => string {
   return (packed) => {
     const marking = sparseMarking(net, packed);
     let text = '';
-    for (let at = 0; at < marking.length; at += 2) text += `${at > 0 ? ', ' : ''}${fields[marking[at]]}${marking[at + 1]}`;
+    for (let at = 0; at < marking.length; at += 2) {
+      text += `${at > 0 ? ', ' : ''}${fields[marking[at]]}${marking[at + 1]}`;
+    }
     return `{${text}}`;
   };
 }

@@ -31,5 +31,6 @@ function cause(cutOff: CutOff | null): string {
 /** The sentence that every export of an incomplete graph carries. Null for a complete graph. */
 export function incompleteNotice({ summary }: Graph): string | null {
   if (summary.complete) return null;
-  return `The graph is incomplete: ${cause(summary.cutOff)}, with ${counted(summary.unexpanded, 'state')} not expanded.`;
+  const left = counted(summary.unexpanded, 'state');
+  return `The graph is incomplete: ${cause(summary.cutOff)}, with ${left} not expanded.`;
 }

@@ -96,6 +96,11 @@ export function nameLinear(constraints: readonly LinearConstraint[], timestamps:
   const solved = Polyhedron.of(rewritten.filter(({ terms }) => terms.length > 0))
     .constraints()
     .map((constraint) => solve(constraint, names));
-  const lines = names.flatMap((name, index) => chains(name, solved.filter(({ subject }) => subject === index)));
+  const lines = names.flatMap((name, index) =>
+    chains(
+      name,
+      solved.filter(({ subject }) => subject === index),
+    ),
+  );
   return { symbols, lines };
 }

@@ -91,10 +91,11 @@ function dotOf(places: readonly Box[], transitions: readonly Box[], links: reado
   const node = (id: string, { width }: Box): string => `${id} [width=${width / POINTS_PER_INCH}];`;
   const edge = ({ kind, place, transition, turned }: Link, id: number): string => {
     const ends = (kind === 'output') !== turned ? `t${transition} -> p${place}` : `p${place} -> t${transition}`;
-    return `${ends} [id=${id}, dir=${kind === 'loop' ? 'both' : turned ? 'back' : 'forward'}];`;
+    const heads = kind === 'loop' ? 'both' : turned ? 'back' : 'forward';
+    return `${ends} [id=${id}, dir=${heads}, arrowsize=${kind === 'inhibitor' ? 0.9 : 0.7}];`;
   };
   return [
-    `digraph { graph [${shape}]; edge [arrowsize=0.7];`,
+    `digraph { graph [${shape}];`,
     `node [shape=box, style=rounded, fixedsize=true, label="", height=${NODE_HEIGHT / POINTS_PER_INCH}];`,
     ...places.map((each, index) => node(`p${index}`, each)),
     ...transitions.map((each, index) => node(`t${index}`, each)),
@@ -134,7 +135,7 @@ export async function drawNet(net: Net): Promise<NetDrawing | null> {
     };
   };
 
-  if (size > MOST_LAYERED) return draw('sfdp', 'overlap=prism, sep="+14"', arcs);
+  if (size > MOST_LAYERED) return draw('sfdp', 'overlap=prism, overlap_scaling=-0.8, sep="+10"', arcs);
   const down = await draw('dot', 'nodesep=0.22, ranksep=0.36, nslimit=4', arcs);
   const across = await draw('dot', 'nodesep=0.26, ranksep=0.4, nslimit=4, rankdir=LR', arcs);
   const flowing = extent(across) < extent(down) ? across : down;

@@ -11,10 +11,14 @@ const ignite = await exampleGraph('ignite.tb');
 const cutOff = await exampleGraph('ignite.tb', { ta: false, timeLimit: 3 });
 
 /** Four counters that run down from 4 independently: 625 states, and one deadlock. */
-const GRID = `place A{4*TA} B{4*TA} C{4*TA} D{4*TA}\n${[...'ABCD'].map((name) => `weak take${name}: ${name} ->\n`).join('')}`;
+const GRID = [...'ABCD'].map((name) => `place ${name}{4*TA}\nweak take${name}: ${name} ->\n`).join('');
 const grid = await graphOf(GRID);
 
-const jsonLines = (text: string) => text.trimEnd().split('\n').map((line) => JSON.parse(line));
+const jsonLines = (text: string) =>
+  text
+    .trimEnd()
+    .split('\n')
+    .map((line) => JSON.parse(line));
 
 /** The graph as Graphviz itself reads it. */
 async function readDot(dot: string) {
@@ -63,7 +67,10 @@ describe('json', () => {
 
   it('is valid for a graph with no edge and no token', async () => {
     const { states, edges } = JSON.parse(await exported(await graphOf('place A\nweak t: A ->'), 'json'));
-    expect([states, edges]).toEqual([[{ id: 0, marking: {}, tokens: '', constraints: [], deadlock: true, expanded: true }], []]);
+    expect([states, edges]).toEqual([
+      [{ id: 0, marking: {}, tokens: '', constraints: [], deadlock: true, expanded: true }],
+      [],
+    ]);
   });
 });
 
@@ -72,8 +79,13 @@ describe('markings', () => {
     const text = await exported(ignite, 'markings');
     expect(new Set(text.trimEnd().split('\n')).size).toBe(6);
     expect(jsonLines(text)).toHaveLength(6);
-    expect(jsonLines(text)[0]).toEqual({ marking: { IGNITE_PHASE_S: 1, Ignition: 1, Gas: 1, NoFlame: 1 }, deadlock: false });
-    expect(jsonLines(await exported(grid, 'markings')).filter(({ deadlock }) => deadlock)).toEqual([{ marking: {}, deadlock: true }]);
+    expect(jsonLines(text)[0]).toEqual({
+      marking: { IGNITE_PHASE_S: 1, Ignition: 1, Gas: 1, NoFlame: 1 },
+      deadlock: false,
+    });
+    expect(jsonLines(await exported(grid, 'markings')).filter(({ deadlock }) => deadlock)).toEqual([
+      { marking: {}, deadlock: true },
+    ]);
   });
 
   it('calls a marking a deadlock if any of its states is one', async () => {
@@ -82,8 +94,14 @@ describe('markings', () => {
       \nweak early: A -> M [enab, enab]\nweak wait: A -> B [enab + 5, enab + 5]\nweak late: B -> M
       \nweak go: M W -> Done [enab, W + 1]`);
     const isM = ({ marking }) => marking.M === 1;
-    expect(JSON.parse(await exported(graph, 'json')).states.filter(isM).map(({ deadlock }) => deadlock)).toEqual([false, true]);
-    expect(jsonLines(await exported(graph, 'markings')).filter(isM)).toEqual([{ marking: { W: 1, M: 1 }, deadlock: true }]);
+    expect(
+      JSON.parse(await exported(graph, 'json'))
+        .states.filter(isM)
+        .map(({ deadlock }) => deadlock),
+    ).toEqual([false, true]);
+    expect(jsonLines(await exported(graph, 'markings')).filter(isM)).toEqual([
+      { marking: { W: 1, M: 1 }, deadlock: true },
+    ]);
   });
 });
 
@@ -97,7 +115,12 @@ describe('aut', () => {
 
   it('gives several initial states a common parent', async () => {
     const lines = (await exported(altered(ignite, { initial: [0, 3] }), 'aut')).trimEnd().split('\n');
-    expect([lines[0], lines.length, ...lines.slice(-2)]).toEqual(['des (14, 22, 15)', 23, '(14, "[initial]", 0)', '(14, "[initial]", 3)']);
+    expect([lines[0], lines.length, ...lines.slice(-2)]).toEqual([
+      'des (14, 22, 15)',
+      23,
+      '(14, "[initial]", 0)',
+      '(14, "[initial]", 3)',
+    ]);
   });
 });
 
@@ -114,7 +137,9 @@ describe('dot and svg', () => {
     ]);
     const name = (node: number) => drawn.nodes[node].name;
     expect(drawn.nodes).toHaveLength(14);
-    expect(drawn.edges.map((e) => [name(e.tail), name(e.head), e.label, e.arrowtail, e.arrowhead]).sort()).toEqual(expected.sort());
+    expect(drawn.edges.map((e) => [name(e.tail), name(e.head), e.label, e.arrowtail, e.arrowhead]).sort()).toEqual(
+      expected.sort(),
+    );
   });
 
   it('draw a deadlock with a double border, also when it has an outgoing edge', async () => {
@@ -206,7 +231,12 @@ describe('an incomplete graph', () => {
 
     const texts = svgTexts(await exported(cutOff, 'svg'));
     expect(texts[1]).toMatch(/^The graph is incomplete/);
-    expect(texts.filter((text) => /^S\d+ \(/.test(text)).slice(1).sort()).toEqual(open.map(({ id }) => `S${id} (not expanded)`).sort());
+    expect(
+      texts
+        .filter((text) => /^S\d+ \(/.test(text))
+        .slice(1)
+        .sort(),
+    ).toEqual(open.map(({ id }) => `S${id} (not expanded)`).sort());
   });
 
   it.each(EXPORT_FORMATS)('is written as %s, with a message and exit code 3', async (format) => {
@@ -222,7 +252,11 @@ describe('tbgraph export', () => {
   it('writes the same from a model as from its saved graph', async () => {
     const [saved, file] = ['ignite.tbg', 'ignite.json'].map((name) => join(tempFolder(), name));
     await tbgraph(['explore', example('ignite.tb'), '-o', saved]);
-    expect(await tbgraph(['export', saved, '--format', 'json', '-o', file])).toEqual({ code: 0, stdout: '', stderr: '' });
+    expect(await tbgraph(['export', saved, '--format', 'json', '-o', file])).toEqual({
+      code: 0,
+      stdout: '',
+      stderr: '',
+    });
     expect(readFileSync(file, 'utf8')).toBe(await exported(ignite, 'json'));
   });
 

@@ -83,7 +83,12 @@ function readSum(text: string, variableOf: (symbol: string) => number) {
 function readBack({ tokens, constraints }: StateText) {
   const symbols = tokens.map((token) => /\{(.*)\}/.exec(token)![1]);
   const newest = symbols.indexOf(symbols.toSorted().at(-1)!);
-  const same = (a: number, b: number) => row([0, 1, 2, 3, 4].map((i) => +(i === a) - +(i === b)), '=', 0);
+  const same = (a: number, b: number) =>
+    row(
+      [0, 1, 2, 3, 4].map((i) => +(i === a) - +(i === b)),
+      '=',
+      0,
+    );
   const shared = symbols.map((symbol, token) => same(token, symbols.indexOf(symbol)));
   if (!constraints.join().includes('TL')) shared.push(same(4, newest));
   const written = constraints.flatMap((line) => {
@@ -91,9 +96,16 @@ function readBack({ tokens, constraints }: StateText) {
     const sums = parts.map((part, at) => (at % 2 ? null : readSum(part, (name) => [...symbols, 'TL'].indexOf(name))));
     return [0, 2].slice(0, parts.length >> 1).map((at): LinearConstraint => {
       const [left, right] = [sums[at]!, sums[at + 2]!];
-      const terms = [...left.factors, ...[...right.factors].map(([variable, factor]) => [variable, factor.neg()] as const)];
+      const terms = [
+        ...left.factors,
+        ...[...right.factors].map(([variable, factor]) => [variable, factor.neg()] as const),
+      ];
       const bound = right.constant.sub(left.constant);
-      return { terms: terms.map(([variable, factor]) => ({ variable, factor })), relation: parts[at + 1] as Relation, bound };
+      return {
+        terms: terms.map(([variable, factor]) => ({ variable, factor })),
+        relation: parts[at + 1] as Relation,
+        bound,
+      };
     });
   });
   return { symbols, written, same, frame: Polyhedron.of(shared.filter(({ terms }) => terms.length > 0)) };
@@ -103,7 +115,8 @@ const difference = (variables: number) =>
   fc
     .tuple(fc.nat(variables), fc.nat(variables))
     .map(([a, b]) => Array.from({ length: variables }, (_, i) => +(i === a) - +(i === b)));
-const linear = (variables: number) => fc.array(fc.integer({ min: -2, max: 2 }), { minLength: variables, maxLength: variables });
+const linear = (variables: number) =>
+  fc.array(fc.integer({ min: -2, max: 2 }), { minLength: variables, maxLength: variables });
 
 describe.each([
   ['zones', difference],
@@ -112,7 +125,9 @@ describe.each([
   it.each([false, true])('read back as the same set, with nothing redundant (origin: %s)', (hasOrigin) => {
     const variables = hasOrigin ? 5 : 4;
     const bound = fc.integer({ min: -3, max: 5 }).map((halves) => halves / 2);
-    const rows = fc.array(fc.tuple(factors(variables), fc.constantFrom<Relation>('<=', '<=', '<', '='), bound), { maxLength: 7 });
+    const rows = fc.array(fc.tuple(factors(variables), fc.constantFrom<Relation>('<=', '<=', '<', '='), bound), {
+      maxLength: 7,
+    });
     const property = fc.property(rows, (drawn) => {
       const past = Array.from({ length: variables }, (_, i) => row([...Array(i).fill(0), 1], '<=', 0));
       const constraints = [...past, ...drawn.map((each) => row(...each)).filter(({ terms }) => terms.length > 0)];

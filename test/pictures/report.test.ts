@@ -11,13 +11,19 @@ import { AWKWARD, awkwardModel, exampleGraph, exported, graphOf } from './graphs
 
 const texts = (page: Page, selector: string) => page.locator(selector).allTextContents();
 const press = (page: Page, name: string) => page.getByRole('button', { name, exact: true }).click();
-const shown = (page: Page, id: number) => page.locator('.state h3').getByText(new RegExp(`^S${id}(?!\\d)`)).waitFor();
+const shown = (page: Page, id: number) =>
+  page
+    .locator('.state h3')
+    .getByText(new RegExp(`^S${id}(?!\\d)`))
+    .waitFor();
 
 /** The tokens that the net's picture shows, by place. */
 async function drawnMarking(page: Page) {
   const marked = await page
     .locator('.net .place.marked')
-    .evaluateAll((places) => places.map((place) => [place.querySelector('title')!.textContent, Number(place.dataset.tokens)]));
+    .evaluateAll((places) =>
+      places.map((place) => [place.querySelector('title')!.textContent, Number(place.dataset.tokens)]),
+    );
   return Object.fromEntries(marked);
 }
 
@@ -74,7 +80,9 @@ describe.skipIf(skipsBrowser)(`the report page${skipsBrowser ? ` (${NO_BROWSER})
       await page.locator(`svg.graph .node:has(title:text-is("S${id}"))`).dispatchEvent('click');
       await shown(page, id);
       expect(await texts(page, '.state .chip')).toEqual([...tokens.split(' '), ...constraints]);
-      expect(await texts(page, '.incoming .row b')).toEqual(edges.filter((e) => e.target === id).map((e) => `S${e.source}`));
+      expect(await texts(page, '.incoming .row b')).toEqual(
+        edges.filter((e) => e.target === id).map((e) => `S${e.source}`),
+      );
       expect(await texts(page, '.outgoing .row')).toEqual(
         edges
           .filter((e) => e.source === id)
@@ -119,7 +127,9 @@ describe.skipIf(skipsBrowser)(`the report page${skipsBrowser ? ` (${NO_BROWSER})
   it('keeps awkward names as text', async () => {
     const steps = AWKWARD.map((transition, at) => ({ transition, time: `${at + 1}` }));
     const query = 'EF "</script><img src=x>" = 1';
-    const page = await report(await graphOf(awkwardModel()), [{ query, answer: true, trace: { initial: { T0: '0' }, steps } }]);
+    const page = await report(await graphOf(awkwardModel()), [
+      { query, answer: true, trace: { initial: { T0: '0' }, steps } },
+    ]);
     expect(await page.title()).toBe('</title></script>"\\N&x; · tbgraph');
     expect(await texts(page, '.query')).toEqual([query]);
     for (const selector of ['.net .place > text', '.bounds td code', '.step b']) {
@@ -148,9 +158,16 @@ describe.skipIf(skipsBrowser)(`the report page${skipsBrowser ? ` (${NO_BROWSER})
     const places = Array.from({ length: 1500 }, (_, at) => `p${at}`);
     const steps = places.slice(1).map((place, at) => `weak t${at}: p${at} -> ${place}`);
     const graph = await graphOf([`place ${places.join(' ').replace('p0', 'p0{T0}')}`, ...steps].join('\n'));
-    const page = await openPage(browser, tempFile('part.html', await exported(graph, 'html', { around: 700, depth: 1 })));
-    expect(await texts(page, '#net .notice')).toEqual(['With 1,500 places and 1,499 transitions, this net is not drawn.']);
-    expect(await page.locator('#graph .notice').textContent()).toContain('1,500 states, this browser holds the 3 nearest to S700');
+    const page = await openPage(
+      browser,
+      tempFile('part.html', await exported(graph, 'html', { around: 700, depth: 1 })),
+    );
+    expect(await texts(page, '#net .notice')).toEqual([
+      'With 1,500 places and 1,499 transitions, this net is not drawn.',
+    ]);
+    expect(await page.locator('#graph .notice').textContent()).toContain(
+      '1,500 states, this browser holds the 3 nearest to S700',
+    );
     await page.locator('.outgoing a').click();
     await shown(page, 701);
     expect(await page.locator('.outgoing .row').getAttribute('title')).toBe('Not in this page');

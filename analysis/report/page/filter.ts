@@ -20,7 +20,8 @@ const FLAGS = new Map([
 ]);
 
 /** `!Name`, `Name` or `Name >= 2`, then a separator. Timestamps in braces are skipped, so a state can be pasted. */
-const TERM = /(!?)(?:("(?:[^"\\]|\\.)*")|([^\s,&|!<>={}"]+))(?:\{[^}]*\})?(?:\s*([<>=!]=|[<>=])\s*(\d+))?(?:[\s,&]+|$)/y;
+const TERM =
+  /(!?)(?:("(?:[^"\\]|\\.)*")|([^\s,&|!<>={}"]+))(?:\{[^}]*\})?(?:\s*([<>=!]=|[<>=])\s*(\d+))?(?:[\s,&]+|$)/y;
 
 function countIn(marking: readonly number[], place: number): number {
   for (let at = 0; at < marking.length; at += 2) if (marking[at] === place) return marking[at + 1];

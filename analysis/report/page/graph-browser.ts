@@ -25,7 +25,7 @@ function edgeKey(): HTMLElement {
   return html(
     'p',
     { class: 'key' },
-    entry(false, true, 'White tail: only some concrete states of the source can take the edge.'),
+    entry(false, true, 'White (hollow) tail: only some concrete states of the source can take the edge.'),
     entry(true, false, 'White head: it reaches only some of the target’s.'),
   );
 }
@@ -40,6 +40,8 @@ export class GraphBrowser {
   private readonly frame: Frame | null;
   private readonly isPartial: boolean;
   private current: number = -1;
+  /** A click in the picture must not scroll the picture away. */
+  private clicked: Element | null = null;
 
   constructor(
     private readonly data: ReportData,
@@ -53,11 +55,12 @@ export class GraphBrowser {
     const input = html('input', { type: 'search', id: 'search', placeholder: example, spellcheck: 'false' });
     input.addEventListener('input', () => this.search(input.value, names));
     const label = html('label', { for: 'search' }, 'Find states by marking');
-    const hint = html('small', {}, 'Combine Place, !Place, Place >= 2, deadlock and unexpanded.');
+    const hint = html('small', {}, 'Terms: Place, !Place, Place >= 2, deadlock, S12');
     const finder = html('div', { class: 'finder' }, label, input, hint, this.status, this.found);
     const details = html('div', {}, this.card, data.timed && edgeKey());
     const browser = html('div', { class: 'browser' }, finder, details);
-    this.element = html('div', {}, this.isPartial && this.partialNotice(), browser, this.frame?.element);
+    const digits = { style: `--state-width: ${`S${data.counts.states - 1}`.length}ch` };
+    this.element = html('div', digits, this.isPartial && this.partialNotice(), browser, this.frame?.element);
     this.search('', names);
     addEventListener('hashchange', () => void this.follow());
   }
@@ -75,7 +78,8 @@ export class GraphBrowser {
     for (const [other, node] of this.nodes) node.classList.toggle('current', other === id);
     const node = this.nodes.get(id);
     if (node) this.frame?.reveal(node);
-    if (named) this.card.scrollIntoView({ block: 'nearest' });
+    if (named && node !== this.clicked) this.card.scrollIntoView({ block: 'nearest' });
+    this.clicked = null;
   }
 
   private partialNotice(): HTMLElement {
@@ -99,7 +103,10 @@ export class GraphBrowser {
     for (const node of picture.querySelectorAll('.node')) {
       const name = node.querySelector('title')?.textContent ?? '';
       this.nodes.set(Number(name.slice(1)), node);
-      node.addEventListener('click', () => (location.hash = name));
+      node.addEventListener('click', () => {
+        this.clicked = node;
+        location.hash = name;
+      });
     }
     return new Frame(picture, 1);
   }
@@ -111,7 +118,11 @@ export class GraphBrowser {
       const markings = new Set(states.map(([, marking]) => marking)).size;
       const scope = this.isPartial ? ', in this page' : '';
       replace(this.status, `${counted(states.length, 'state')} with ${counted(markings, 'marking')}${scope}`);
-      replace(this.found, list, paged(list, states, PAGE, (state) => this.foundRow(state)));
+      replace(
+        this.found,
+        list,
+        paged(list, states, PAGE, (state) => this.foundRow(state)),
+      );
     } catch (error) {
       if (!(error instanceof FilterError)) throw error;
       replace(this.status, html('span', { class: 'loss' }, error.message));
@@ -144,7 +155,12 @@ export class GraphBrowser {
     const [tokens, constraints] = await this.store.textsOf(state);
     const chips = (items: readonly string[], kind: string): HTMLElement => {
       const list = html('span', { class: 'chips' });
-      return html('div', { class: kind }, list, paged(list, items, 200, (item) => html('code', { class: 'chip' }, item)));
+      return html(
+        'div',
+        { class: kind },
+        list,
+        paged(list, items, 200, (item) => html('code', { class: 'chip' }, item)),
+      );
     };
     const show = (): void => {
       const counts = this.data.places.map(() => 0);

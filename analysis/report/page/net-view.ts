@@ -24,7 +24,10 @@ function drawArc({ kind, weight, points }: ArcDrawing): SVGElement {
   arc.append(svg('path', { d: `M${points[0]}C${points.slice(1).join(' ')}` }));
   if (weight > 1) {
     const [before, after] = [points[(points.length - 1) >> 1], points[points.length >> 1]];
-    arc.append(svg('text', { x: (before[0] + after[0]) / 2, y: (before[1] + after[1]) / 2 }, `${weight}`));
+    const [x, y] = [(before[0] + after[0]) / 2, (before[1] + after[1]) / 2];
+    // Beside the arc, since a short one would vanish under it.
+    const isSteep = Math.abs(after[1] - before[1]) > Math.abs(after[0] - before[0]);
+    arc.append(svg('text', isSteep ? { x: x + 7 + 4 * `${weight}`.length, y } : { x, y: y - 9 }, `${weight}`));
   }
   return arc;
 }

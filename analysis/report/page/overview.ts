@@ -11,7 +11,8 @@ export function header({ name, settings, incomplete, counts }: ReportData): HTML
     {},
     html('p', { class: 'product' }, 'tbgraph report'),
     html('h1', {}, name, status),
-    settings.length > 0 && html('p', { class: 'chips' }, ...settings.map((each) => html('code', { class: 'chip' }, each))),
+    settings.length > 0 &&
+      html('p', { class: 'chips' }, ...settings.map((each) => html('code', { class: 'chip' }, each))),
     incomplete && html('p', { class: 'notice' }, `${incomplete} Counts and bounds cover only what was explored.`),
     html(
       'dl',

@@ -29,7 +29,8 @@ export function boundsTable({ places, incomplete }: ReportData): HTMLElement {
 export function transitionsTable({ places, transitions, incomplete }: ReportData): HTMLElement {
   const arcs = (list: readonly ArcData[], sign: string = ''): HTMLElement[] =>
     list.map(([place, weight]) => html('code', {}, `${sign}${places[place].name}${weight > 1 ? `*${weight}` : ''}`));
-  const cell = (items: readonly HTMLElement[]): HTMLElement => html('td', {}, html('div', { class: 'chips' }, ...items));
+  const cell = (items: readonly HTMLElement[]): HTMLElement =>
+    html('td', {}, html('div', { class: 'chips' }, ...items));
   const unfired = incomplete ? 'not seen to fire' : 'never fires';
   const body = html('tbody');
   const more = paged(body, transitions, PAGE, ({ name, strong, inputs, outputs, inhibitors, interval, fired }) =>
