@@ -43,7 +43,7 @@ const COMMANDS: Readonly<Record<string, Entry>> = {
   },
 };
 
-const BUILT_IN = ['--help', '-h', 'help', '--version', 'completion'];
+const BUILT_IN = ['--help', '-h', '--version', 'completion'];
 
 const EXIT_CODES = `Exit codes:
   0  finished, and every yes/no query is true
@@ -57,7 +57,8 @@ function createParser(): Argv {
   const parser = createYargs([]);
   // yargs sets examples in two columns and wraps the command, which can then not be copied.
   const addExample = parser.example.bind(parser);
-  parser.example = ((command: string, purpose: string) => addExample(`# ${purpose}\n${command}`, '')) as Argv['example'];
+  const addStacked = (command: string, purpose: string): Argv => addExample(`# ${purpose}\n${command}`, '');
+  parser.example = addStacked as Argv['example'];
   return parser
     .scriptName('tbgraph')
     .locale('en')
@@ -84,9 +85,9 @@ function createParser(): Argv {
 
 /** Runs what the user typed after `tbgraph`. */
 export async function runCommandLine(typed: readonly string[]): Promise<ExitCode> {
-  const words = typed.length === 0 ? ['--help'] : withoutDoubleDash(typed);
+  const words = typed.length === 0 || typed[0] === 'help' ? [...typed.slice(1), '--help'] : withoutDoubleDash(typed);
   const completing = words[0] === '--get-yargs-completions';
-  const name = completing ? words[2] : words[words[0] === 'help' ? 1 : 0];
+  const name = completing ? words[2] : words[0];
   const command = Object.hasOwn(COMMANDS, name) ? await COMMANDS[name].load() : undefined;
   if (!command && !completing && !BUILT_IN.includes(words[0])) throw unknownCommand(name, Object.keys(COMMANDS));
 
@@ -100,12 +101,12 @@ export async function runCommandLine(typed: readonly string[]): Promise<ExitCode
       // Without `nargs`, a positional `-` would be read as an empty string.
       for (const [, positional] of positionals.matchAll(/<(\w+)>/g)) yargs.nargs(positional, 1);
       command.options(yargs.group([], 'Positionals:').group([], 'Options:'));
-      if (!asksForHelp && !completing) checkFlags(yargs, words, name);
+      if (!asksForHelp && !completing) checkFlags(yargs, words, name, positionals.match(/\w+/g) ?? []);
     };
     parser.command(`${each} ${positionals}`.trim(), summary, declare, (args) => void (parsed = args));
   }
   parser.completion('completion', 'Print a completion script for bash or zsh');
-  if (words[0] === 'completion' && words.length === 1) parser.showCompletionScript();
+  if (name === 'completion' && !completing) parser.showCompletionScript();
   else await parser.parseAsync(words);
   if (!command || !parsed) return EXIT.ok;
   // Strict mode lets a stray word through if it is the name of a command.

@@ -11,7 +11,8 @@ function exitCodeOf(error: unknown): ExitCode {
 function describe(error: unknown): string {
   if (error instanceof InputError) return locate(`error: ${error.reason}`, error.at);
   if (!(error instanceof Error)) return `internal error: ${String(error)}`;
-  if (error instanceof RunFailure || error instanceof Interrupted || 'syscall' in error) return `error: ${error.message}`;
+  const foreseen = error instanceof RunFailure || error instanceof Interrupted || 'syscall' in error;
+  if (foreseen) return `error: ${error.message}`;
   return `internal error: ${error.message}\nThis is a fault in tbgraph. Set TBGRAPH_DEBUG=1 to see where it happened.`;
 }
 

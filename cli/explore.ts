@@ -12,7 +12,7 @@ type Flags = ModelFlags & { model: string; output: string | undefined; json: boo
 
 export function options(yargs: Argv): Argv<Flags> {
   return modelOptions(yargs)
-    .positional('model', { type: 'string', demandOption: true, describe: 'A .tb or PNML file, or - for standard input' })
+    .positional('model', { type: 'string', demandOption: true, describe: 'A .tb or PNML file; - is standard input' })
     .option('output', {
       alias: 'o',
       type: 'string',
@@ -27,7 +27,7 @@ export function options(yargs: Argv): Argv<Flags> {
 
 export async function run(args: ArgumentsCamelCase<Flags>): Promise<ExitCode> {
   const graphFile = args.output;
-  if (graphFile === '-') throw new InputError('a graph file cannot go to standard output; tbgraph export prints graphs');
+  if (graphFile === '-') throw new InputError('a graph file cannot go to standard output, but an export can');
   const net = await loadNet(args.model);
   const result = await exploring(args, (options) => explore(net, { ...options, graphFile }));
   await (args.json ? printJson(result) : print(formatSummary(net.name, result, graphFile)));

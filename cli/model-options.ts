@@ -23,7 +23,11 @@ function parameters(value: unknown): Record<string, string> {
 
 const VALUE = { type: 'string', requiresArg: true } as const;
 
-export const PARAM_OPTION = { ...VALUE, coerce: parameters, describe: 'NAME=VALUE sets a parameter; repeatable' } as const;
+export const PARAM_OPTION = {
+  ...VALUE,
+  coerce: parameters,
+  describe: 'NAME=VALUE sets a parameter; repeatable',
+} as const;
 
 const GRAPH_OPTIONS = {
   param: PARAM_OPTION,
@@ -34,7 +38,7 @@ const GRAPH_OPTIONS = {
     coerce: text('--time-limit'),
     describe: 'Do not expand a state whose oldest timed token is at least this old',
   },
-  'max-states': { ...VALUE, coerce: wholeNumber('--max-states', 1), describe: 'Stop soon after this many states are built' },
+  'max-states': { ...VALUE, coerce: wholeNumber('--max-states', 1), describe: 'Stop at about this many states' },
   'max-tokens': {
     ...VALUE,
     coerce: wholeNumber('--max-tokens', 1),

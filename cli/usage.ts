@@ -26,7 +26,8 @@ export function usageError(message: string | null, error: Error | undefined, com
   if (error instanceof InputError || (error && !message)) return error;
   const reason = `${message}`
     .replace(/^Not enough non-option arguments.*/, 'the file to read is missing')
-    .replace(/^Not enough arguments following: (.*)/, (_, flag) => `${flag.length > 1 ? '--' : '-'}${flag} needs a value`)
+    .replace(/^Not enough arguments following: (.)$/, '-$1 needs a value')
+    .replace(/^Not enough arguments following: (.*)/, '--$1 needs a value')
     .replace(/^Missing required argument: (.*)/, '--$1 is required')
     .replace(/^Invalid values:\s+Argument: (.*?), Given: (.*), Choices: (.*)/, '--$1 takes one of $3, not $2')
     .replace(/^Unknown argument/, 'unexpected argument');
@@ -43,10 +44,11 @@ export function withoutDoubleDash(words: readonly string[]): string[] {
 }
 
 /** Runs before parsing, where a mistyped flag would swallow the next word and the error would be about that. */
-export function checkFlags(yargs: Argv, words: readonly string[], command: string): void {
+export function checkFlags(yargs: Argv, words: readonly string[], command: string, positionals: string[]): void {
   const declared = (yargs as unknown as { getOptions(): Declared }).getOptions();
   const names = [...Object.keys(declared.key), ...Object.values(declared.alias).flat()];
-  const known = names.map((name) => `--${name}`);
+  // yargs takes a positional's name as a flag too, and then drops that value for the positional's own.
+  const known = names.filter((name) => !positionals.includes(name)).map((name) => `--${name}`);
   const seen = new Set<string>();
   for (const word of words) {
     if (/^-[a-z]$/i.test(word) && !names.includes(word[1])) throw withHint(`unknown option ${word}`, command);

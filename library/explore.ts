@@ -1,4 +1,5 @@
 import type { Net } from '../shared/net/model.js';
+import type { Job } from '../shared/protocol/job.js';
 import type { ExploreOptions } from './options.js';
 import { prepare } from './prepare.js';
 import { withRunner } from './runner.js';
@@ -13,6 +14,6 @@ export async function explore(
   const { graphFile } = options;
   if (graphFile !== undefined) await checkWritable(graphFile);
   const { net, settings } = prepare(model, options);
-  const product = graphFile === undefined ? 'summary' : 'graph';
-  return explorationOf(net, await withRunner(options, (run) => run({ net, settings, goals: [], product }, { graphFile })));
+  const job: Job = { net, settings, goals: [], product: graphFile === undefined ? 'summary' : 'graph' };
+  return explorationOf(net, await withRunner(options, (run) => run(job, { graphFile })));
 }

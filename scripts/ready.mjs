@@ -2,6 +2,11 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 
-// `npm ci` ends with a build of its own, through the `prepare` script.
-const command = existsSync('node_modules/.package-lock.json') ? 'npm run --silent build' : 'npm ci --include=dev';
-process.exitCode = spawnSync(command, { shell: true, stdio: 'inherit' }).status ?? 1;
+function run(command) {
+  const { status } = spawnSync(command, { shell: true, stdio: 'inherit' });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+// No dependency needs its install script, and two of those compile optional native code.
+if (!existsSync('node_modules/.package-lock.json')) run('npm ci --include=dev --ignore-scripts');
+run('npm run --silent build');

@@ -43,6 +43,7 @@ describe('a mistake on the command line is exit 2, with its cause', () => {
     [['explore', IGNITE, '-o', 'absent/graph.tbg'], 'there is no folder absent'],
     [['explore', IGNITE, '-o', 'examples'], 'it is a folder'],
     [['export', IGNITE, '--format', 'dot', '--format', 'aut'], 'more than once'],
+    [['check', IGNITE, '--query', 'AG Flame = 0', 'AG Gas = 1'], 'unknown option --query'],
     [['worker'], '--nats is required'],
   ])('%j', async (args, cause) => {
     const { code, stdout, stderr } = await tbgraph(args);
@@ -78,7 +79,7 @@ describe('errors', () => {
 
   test.each([
     ['thrown by a command', 'JSON.stringify = () => { throw new TypeError("planted"); };'],
-    ['thrown outside any command', 'process.stdout.write = () => setTimeout(() => { throw new TypeError("planted"); });'],
+    ['thrown by a timer', 'process.stdout.write = () => setTimeout(() => { throw new TypeError("planted"); });'],
     ['in a promise that nobody awaits', 'process.stdout.write = () => Promise.reject(new TypeError("planted"));'],
   ])('an unexpected exception %s is exit 4, with no stack trace', async (_, fault) => {
     const env = { NODE_OPTIONS: `--require=${tempFile('fault.cjs', fault)}` };
@@ -205,6 +206,10 @@ describe('help', () => {
     expect(await tbgraph(['--version'])).toEqual({ code: 0, stdout: `${manifest.version}\n`, stderr: '' });
   });
 
+  test('help COMMAND is the help of that command', async () => {
+    expect((await tbgraph(['help', 'check'])).stdout).toMatch(/^tbgraph check <input>/);
+  });
+
   test.each(['', 'explore', 'check', 'export', 'convert', 'worker'])('tbgraph %s --help has examples', async (name) => {
     const { code, stdout } = await tbgraph([name, '--help'].filter(Boolean));
     expect(stdout).toMatch(new RegExp(`Examples:\\n +# .*\\n +tbgraph ${name}`));
@@ -220,6 +225,7 @@ describe('help', () => {
   ])('bash completes "%s" with "%s"', async (typed, completion) => {
     const words = `COMP_WORDS=(${typed}); COMP_CWORD=${typed.split(' ').length - 1}`;
     const script = `eval "$(SHELL=bash tbgraph completion)"; ${words}; SHELL=bash _tbgraph_yargs_completions`;
-    expect(await shell(`${script}; echo "\${COMPREPLY[@]}"`)).toEqual({ code: 0, stdout: `${completion}\n`, stderr: '' });
+    const outcome = await shell(`${script}; echo "\${COMPREPLY[@]}"`);
+    expect(outcome).toEqual({ code: 0, stdout: `${completion}\n`, stderr: '' });
   });
 });

@@ -55,7 +55,7 @@ test('the README links to every page', () => {
   expect(PAGES.slice(1).filter((page) => !readme.includes(`](${page})`))).toEqual([]);
 });
 
-test.each(['explore', 'check', 'export', 'convert', 'worker'])('docs/cli.md has every option of %s', async (command) => {
+test.each(['explore', 'check', 'export', 'convert', 'worker'])('docs/cli.md has each option of %s', async (command) => {
   const flags = (await tbgraph([command, '--help'])).stdout.match(/(?<=^ +(-\w, )?)--[a-z-]+/gm) ?? [];
   const reference = readPage('docs/cli.md');
   expect(flags).toContain('--help');

@@ -56,7 +56,8 @@ describe('the examples give their known answers', () => {
     ['0.1', 20, 331],
     ['0.05', 40, 527],
   ])('the gas burner at granularity %s bounds Conc by %i over %i markings', async (granularity, Conc, markings) => {
-    const { code, json } = await tbgraphJson(['explore', example('gas-burner.tb'), `--param=granularity=${granularity}`]);
+    const args = ['explore', example('gas-burner.tb'), `--param=granularity=${granularity}`];
+    const { code, json } = await tbgraphJson(args);
     expect(json).toMatchObject({ complete: true, markings, deadMarkings: 0, bounds: { Conc } });
     expect(code).toBe(0);
   });

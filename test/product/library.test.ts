@@ -7,8 +7,9 @@ import { example, tempFolder } from '../support/cli.js';
 const { buildGraph, check, defineNet, explore, exportGraph, InputError, openGraph, parseNet, readNet } = library;
 
 test('the library exports these names and no others', () => {
-  const names = 'InputError RunFailure buildGraph check defineNet explore exportGraph openGraph parseNet readNet readQueries';
-  expect(Object.keys(library).sort()).toEqual(names.split(' '));
+  expect(Object.keys(library).sort().join(' ')).toBe(
+    'InputError RunFailure buildGraph check defineNet explore exportGraph openGraph parseNet readNet readQueries',
+  );
 });
 
 describe('defineNet', () => {

@@ -35,13 +35,14 @@ async function expectWorkingCommand(project: string) {
 /** Packs a copy, since packing the checkout would build it again under the other tests' feet. */
 async function pack() {
   const copy = tempFolder();
-  for (const name of manifest.files) if (!name.startsWith('!')) cpSync(join(ROOT, name), join(copy, name), { recursive: true });
+  const folders = manifest.files.filter((name) => !name.startsWith('!'));
+  for (const name of folders) cpSync(join(ROOT, name), join(copy, name), { recursive: true });
   writeFileSync(join(copy, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
   await succeed(copy, 'npm', 'pack');
   return join(copy, readdirSync(copy).find((name) => name.endsWith('.tgz'))!);
 }
 
-test("the tarball installs a working command, and a library that runs the manual's program", { timeout: 300_000 }, async () => {
+test("the tarball gives a working command, and runs the manual's program", { timeout: 300_000 }, async () => {
   const project = emptyProject();
   const tarball = await pack();
   await succeed(project, 'npm', ...INSTALL, tarball);
