@@ -10,6 +10,19 @@ import { netOf, paths } from './nets.js';
 const NETS = Number(process.env.TBGRAPH_NETS ?? 25);
 const DEAD_END = { moments: [], anyOf: [{ constraints: [], deadlock: true }] };
 
+/** One sequence of tuples may lead to several pieces, and its least time is that of the soonest. */
+function leastElapsedAlong(space, steps) {
+  let states = space.initialStates();
+  for (const { transition, tokens } of steps) {
+    const firings = states.flatMap((state) => space.firings(state, transition));
+    states = firings
+      .filter((firing) => JSON.stringify(firing.tokens) === JSON.stringify(tokens))
+      .map(({ target }) => target);
+  }
+  const leasts = states.map((state) => space.leastElapsed(state, 0));
+  return leasts.sort((a, b) => a.value.compare(b.value) || b.attained - a.attained)[0];
+}
+
 /** The graph of a net, once every marking and deadlock in it has been given a run with no TA and no widening. */
 function witnessed(text: string, settings) {
   const net = netOf(text);
@@ -21,7 +34,7 @@ function witnessed(text: string, settings) {
     const finish = found.space.hasDeadlock(state, 0) ? DEAD_END : undefined;
     const run = solveRun(timed, steps, { finish, fastest: settings.startClock });
     expect(run, text).not.toBeNull();
-    if (settings.startClock && !finish) expect(run.least, text).toEqual(found.space.leastElapsed(state, 0));
+    if (settings.startClock && !finish) expect(run.least, text).toEqual(leastElapsedAlong(found.space, steps));
     if (++checked === 60) break;
   }
   return found;
