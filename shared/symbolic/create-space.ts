@@ -1,4 +1,6 @@
+import { MOST_GROUPS } from '../constraints/zone-format.js';
 import { InputError } from '../errors.js';
+import { checkLimit, LIMITS } from '../net/limits.js';
 import type { Net } from '../net/model.js';
 import { compileNet } from './compile.js';
 import { createExactSpace } from './exact/space.js';
@@ -33,7 +35,10 @@ function constrainedSpace(timed: TimedNet): NetSpace {
 
 /** The state space of a net whose parameters are all set. */
 export function createSpace(net: Net, settings: Settings): NetSpace {
+  // No state past this limit is expanded, which is what keeps every count within 32 bits.
+  checkLimit(settings.maxTokens, LIMITS.tokens, 'tokens allowed in a place');
   const timed = compileNet(net, settings);
+  checkLimit(timed.symbols.length, MOST_GROUPS - 1, 'initial symbols');
   const untimed = settings.constraints === 'auto' && isUntimed(timed);
   const markings = (): NetSpace => new MarkingSpace(timed, layoutOf(timed, 'none', 'no bound reads a timestamp'));
   if (untimed && net.initially.length === 0) return markings();

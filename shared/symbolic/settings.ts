@@ -1,3 +1,4 @@
+import { LIMITS } from '../net/limits.js';
 import { initialCount, type Net } from '../net/model.js';
 
 /** What the engine guessed and had to take back. A run that learns more starts again. */
@@ -29,10 +30,12 @@ export interface Settings {
   readonly lessons: Lessons;
 }
 
-export const DEFAULT_MAX_TOKENS = 1000;
+/** Each timed token adds to a state's constraint, so an unbounded timed net would take hours to reach 1,000. */
+export const DEFAULT_MAX_TOKENS = { timed: 100, untimed: 1000 } as const;
 
 export function defaultSettings(net: Net): Settings {
   const initialTokens = net.places.reduce((sum, place) => sum + initialCount(place), 0);
+  const untimed = net.transitions.every(({ lower, upper }) => lower.kind === 'enab' && upper.kind === 'inf');
   return {
     ta: true,
     keep: [],
@@ -43,7 +46,7 @@ export function defaultSettings(net: Net): Settings {
     timeLimit: null,
     maxStates: null,
     // A net that only moves its tokens around should never meet the default.
-    maxTokens: Math.max(DEFAULT_MAX_TOKENS, initialTokens),
+    maxTokens: Math.min(LIMITS.tokens, Math.max(DEFAULT_MAX_TOKENS[untimed ? 'untimed' : 'timed'], initialTokens)),
     lessons: { ceilings: [], unwatched: [], overflow: false },
   };
 }

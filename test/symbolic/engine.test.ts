@@ -97,3 +97,21 @@ test('the coarse search lets a token outlive its deadline where it can', () => {
   expect(settings.lessons.unwatched).toEqual([0]);
   expect(sorted(markings)).toEqual(['1,0,0,0,1', '1,0,1,0,0', '1,1,0,0,0']);
 });
+
+test('no count can pass 32 bits, whatever the limit asked for', () => {
+  const text = 'place Go{3*T0} Big{1000000000*TA} P\nweak t: Go -> P*1000000000';
+  const { complete, states } = explore(text);
+  expect([complete, Math.max(...states.map(({ marking }) => marking[2]))]).toEqual([false, 2e9]);
+  expect(() => explore(text, { maxTokens: 1e10 })).toThrow('the limit is 1,000,000,000');
+});
+
+test('the coarse search takes a transition with more inputs than a state has extra rows', () => {
+  const names = Array.from({ length: 1100 }, (_, i) => `p${i}`);
+  const text = `place Done ${names.map((name) => `${name}{T0}`).join(' ')}\nstrong t: ${names.join(' ')} -> Done [enab, enab + 1]`;
+  expect(explore(text, { search: 'coarse' }).markings.size).toBe(2);
+});
+
+test('more initial symbols than a zone has variables are refused', () => {
+  const tokens = Array.from({ length: 5000 }, (_, i) => `T${i}`);
+  expect(() => explore(`place A{${tokens.join(', ')}}\nweak t: A -> [enab, enab + 1]`)).toThrow('too many initial symbols');
+});

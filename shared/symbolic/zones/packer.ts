@@ -101,8 +101,6 @@ export class Packer {
         group[next] = this.addGroup(tokens.variable[first], 0);
         offset[next] = rowShift[group[next]] = tokens.offset[first];
         next++;
-      } else if (Math.max(this.extraRows, this.extraColumns) === MOST_EXTRAS) {
-        throw tooManyClocks(MOST_EXTRAS);
       } else if (treatment === ROW_ONLY) {
         this.rowEntries[this.extraRows++] = entry;
       } else {
@@ -114,7 +112,7 @@ export class Packer {
   }
 
   private addGroup(variable: number, shared: number): number {
-    if (this.groups === MOST_GROUPS) throw tooManyClocks(MOST_GROUPS - 1);
+    if (this.groups === MOST_GROUPS) throw new InputError(`a state has more than ${MOST_GROUPS - 1} independent timestamps`);
     this.rowVariable[this.groups] = variable;
     this.rowShift[this.groups] = LARGEST_TIME;
     this.shared[this.groups] = shared;
@@ -255,8 +253,4 @@ export class Packer {
     state[1] = writeCells(bounds, size, width, state, next) - body;
     return true;
   }
-}
-
-function tooManyClocks(limit: number): InputError {
-  return new InputError(`a state has more than ${limit} independent timestamps`);
 }

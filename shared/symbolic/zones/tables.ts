@@ -1,4 +1,4 @@
-import { widthFor } from '../../constraints/zone-format.js';
+import { MOST_EXTRAS, widthFor } from '../../constraints/zone-format.js';
 import type { Rational } from '../../rational.js';
 import { analyseCoarse } from '../coarse.js';
 import { effectsOf, flatLists, type FlatLists } from '../enabling.js';
@@ -53,6 +53,12 @@ function treatmentOf(lower: number, upper: number, coarse: boolean): number {
   return coarse && upper === -Infinity ? COLUMN_ONLY : ALONE;
 }
 
+function treatments(lowerHorizon: Float64Array, upperHorizon: Float64Array, coarse: boolean): Int32Array {
+  const all = Int32Array.from(lowerHorizon, (lower, place) => treatmentOf(lower, upperHorizon[place], coarse));
+  // So many tokens outside groups might not fit a state, where groups of equal ones would.
+  return all.filter((treatment) => treatment !== GROUPED).length > MOST_EXTRAS ? all.fill(GROUPED) : all;
+}
+
 export function buildTables(timed: TimedNet, scale: number, largest: number): ZoneTables {
   const coarse = timed.settings.search === 'coarse' ? analyseCoarse(timed) : null;
   const countOffsets: Offset[] = [];
@@ -78,6 +84,8 @@ export function buildTables(timed: TimedNet, scale: number, largest: number): Zo
   const upperHorizon = horizons(coarse?.upper);
   // Only the least time since the start is wanted, which is what a clock with no lower horizon keeps.
   if (timed.start >= 0) lowerHorizon[timed.start] = -Infinity;
+  const treatment = treatments(lowerHorizon, upperHorizon, coarse !== null);
+  if (timed.start >= 0 && treatment[timed.start] === GROUPED) treatment[timed.start] = ALONE;
 
   return {
     scale,
@@ -99,7 +107,7 @@ export function buildTables(timed: TimedNet, scale: number, largest: number): Zo
     forgets: Int32Array.from(timed.places, ({ masks }) => (masks ? 1 : 0)),
     lowerHorizon,
     upperHorizon,
-    treatment: Int32Array.from(lowerHorizon, (lower, place) => treatmentOf(lower, upperHorizon[place], coarse !== null)),
+    treatment,
     ceilings: timed.places.flatMap(({ ceiling }, place) => (ceiling === null ? [] : [[place, ceiling] as const])),
     watchers: flatLists(
       timed.places.map((_, place) => {
