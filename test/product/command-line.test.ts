@@ -106,6 +106,14 @@ describe('an incomplete run says so, and why', () => {
     expect(code).toBe(3);
   });
 
+  test.each([
+    ['place Tap{T0} Sink\nweak drip: Tap -> Tap Sink', 1001],
+    ['place Tap{T0} Sink\nweak drip: Tap -> Tap Sink [enab + 1, inf]', 101],
+    ['place Tap{T0} Sink{199*TA}\nweak drip: Tap -> Tap Sink [enab + 1, inf]', 201],
+  ])('by default %j stops at %i tokens', async (input, Sink) => {
+    expect((await tbgraphJson(['explore', '-'], { input })).json).toMatchObject({ complete: false, bounds: { Sink } });
+  });
+
   test('--max-tokens lets a place hold exactly that many', async () => {
     const input = 'place A{T0} B\nweak t: A -> B*5\n';
     expect((await tbgraphJson(['explore', '-', '--max-tokens', '5'], { input })).json.complete).toBe(true);
@@ -125,7 +133,7 @@ describe('an incomplete run says so, and why', () => {
 
   test.each(['SIGINT', 'SIGTERM'] as const)('%s is exit 3, and leaves no file', async (signal) => {
     const folder = tempFolder();
-    const args = ['explore', BURNER, '--param=granularity=0.01', '--log-level=debug', '--json', '-o', 'graph.tbg'];
+    const args = ['explore', BURNER, '--param=granularity=0.02', '--log-level=debug', '--json', '-o', 'graph.tbg'];
     const running = startTbgraph(args, { cwd: folder, env: { TMPDIR: folder } });
     await running.logged(/"round"/);
     running.child.kill(signal);

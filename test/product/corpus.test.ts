@@ -28,7 +28,8 @@ describe.skipIf(!hasCorpus)('the Time Basic nets of the corpus', () => {
 
   for (const row of rows) {
     test.each([0, 600, 1800])(`${row.file} gives its row with every parameter at %i`, async (value) => {
-      const limit = row.unbounded_place ? ['--max-tokens', '20'] : [];
+      // The default limit takes seconds to reach.
+      const limit = row.unbounded_place && !process.env.TBGRAPH_LONG_TESTS ? ['--max-tokens', '20'] : [];
       const { code, json } = await tbgraphJson(['explore', file(row), ...params(row, value), ...limit]);
       if (row.unbounded_place) {
         expect(json).toMatchObject({ complete: false, cutOff: { kind: 'max-tokens', place: row.unbounded_place } });
