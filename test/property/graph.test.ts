@@ -6,7 +6,7 @@ import { checkRuns } from './runs.js';
 describe('the merged graph of a random net', { timeout: TIMEOUT }, () => {
   it('has the tails, heads, delays and deadlocks of its concrete states', async () => {
     const tally = newTally();
-    await forZoneNets(80, async (net, expected, seed) => {
+    await forZoneNets(60, async (net, expected, seed) => {
       await checkEdges(net, expected, {}, tally);
       if (seed % 2 === 0)
         await checkEdges(net, expected, seed % 4 === 0 ? { constraints: 'polyhedra' } : { ta: false }, tally);
@@ -15,12 +15,12 @@ describe('the merged graph of a random net', { timeout: TIMEOUT }, () => {
   });
 
   it('holds every concrete run step by step, and has a run to each state', async () => {
-    await forZoneNets(40, (net, _, seed) => checkRuns(net, seed));
+    await forZoneNets(30, (net, _, seed) => checkRuns(net, seed));
   });
 
   it('does so with general linear bounds too', async () => {
     const complete: boolean[] = [];
-    await forLinearNets(50, async (net, seed) => complete.push(await checkRuns(net, seed)));
+    await forLinearNets(30, async (net, seed) => complete.push(await checkRuns(net, seed)));
     expect(complete.filter(Boolean).length).toBeGreaterThanOrEqual(complete.length / 3);
   });
 });

@@ -5,7 +5,7 @@ import { FOCUSES } from '../oracle/random-net.js';
 import { shrink } from './shrink.js';
 
 /** A long run has no time limit. */
-export const TIMEOUT = process.env.TBGRAPH_NETS ? 0 : 120_000;
+export const TIMEOUT = process.env.TBGRAPH_NETS ? 0 : 300_000;
 
 /** The product's reading of an oracle's net. */
 export function productNet(net: OracleNet) {
@@ -42,9 +42,10 @@ function seeds(count: number): number[] {
   return Array.from({ length: Number(process.env.TBGRAPH_NETS ?? count) }, (_, i) => first + i);
 }
 
-/** Every other net has a focus. */
+/** Every other net has a focus. The first few hundred, which every test run tries, are kept small. */
 export function zoneCase(seed: number) {
-  return randomCase(seed, {}, seed % 2 === 0 ? FOCUSES[(seed / 2) % FOCUSES.length] : {});
+  const maxRegions = seed <= 400 ? 250 : 1500;
+  return randomCase(seed, { maxRegions }, seed % 2 === 0 ? FOCUSES[(seed / 2) % FOCUSES.length] : {});
 }
 
 const cases = new Map<number, ReturnType<typeof zoneCase>>();

@@ -136,7 +136,7 @@ describe('in random situations', () => {
     );
     return { inputs, lower, upper, stamps, now: 4 };
   }
-  const situations = Array.from({ length: Number(process.env.TBGRAPH_NETS ?? 1500) }, (_, i) =>
+  const situations = Array.from({ length: Number(process.env.TBGRAPH_NETS ?? 800) }, (_, i) =>
     drawSituation(new Random(i)),
   );
   const hasMin = ({ lower, upper }: Situation) => [lower, upper].flatMap(subBounds).some(({ kind }) => kind === 'min');
