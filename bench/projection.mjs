@@ -94,6 +94,8 @@ function project(alone, pair, network, workers, balanced) {
   const balancer = new Balancer(workers);
   const built = zeros(PARTITIONS);
   const time = { work: 0, messages: 0, barriers: 0, moves: 0 };
+  // The median, because in one process the worker's garbage is also collected in the coordinator's time.
+  const coordinator = median(alone.rounds.map((round) => round.seconds - round.workers[0].busySeconds));
   alone.rounds.forEach((round, i) => {
     const [expanded, map, reduce] = ['expanded', 'mapSeconds', 'reduceSeconds'].map((f) => byPartition(round, f));
     // Of two workers' successors half travel, and of more workers' nearly all.
@@ -102,13 +104,14 @@ function project(alone, pair, network, workers, balanced) {
     for (let at = 0; !balanced && at < slices.length; at += SLICE.words) {
       slices[at + SLICE.expander] = balancer.owners[slices[at + SLICE.partition]];
     }
-    const { work, messages } = roundSeconds({ expanded, map, reduce, bytes }, slices, balancer.owners, workers, network);
+    const costs = { expanded, map, reduce, bytes };
+    const { work, messages } = roundSeconds(costs, slices, balancer.owners, workers, network);
     const [{ busySeconds }] = round.workers;
     // What a worker does besides expanding and storing is shared out. What the coordinator does is not.
     time.work += work + Math.max(0, busySeconds - sum(map) - sum(reduce)) / workers;
     time.messages += messages;
     // A command, a loan, a batch and a report follow one another, and the coordinator serves every worker in turn.
-    time.barriers += round.seconds - busySeconds + 4 * network.hop + workers * network.message;
+    time.barriers += coordinator + 4 * network.hop + workers * network.message;
     for (const load of round.partitions) built[load.partition] = load.built;
     if (!balanced) return;
     const microseconds = (seconds) => seconds.map((value) => 1e6 * value);
@@ -133,8 +136,10 @@ function ceiling(alone) {
 function printWorkers(pair) {
   const rows = pair.rounds[0].workers.map((_, worker) => {
     const figures = (field) => pair.rounds.map((round) => round.workers[worker][field]);
-    const perRound = (field, scale, unit) =>
-      [median(figures(field)), Math.max(...figures(field))].map((value) => (value * scale).toFixed(1)).join(' / ') + unit;
+    const perRound = (field, scale, unit) => {
+      const values = figures(field).map((value) => value * scale);
+      return `${median(values).toFixed(1)} / ${Math.max(...values).toFixed(1)}${unit}`;
+    };
     return {
       Worker: worker + 1,
       Busy: format.seconds(sum(figures('busySeconds'))),
@@ -184,7 +189,7 @@ export async function run({ repeats, full }) {
       Merge: format.seconds(merge),
     };
   });
-  printTable(`Projection: gas burner ${granularity}, which takes ${format.seconds(alone.seconds)} in one process`, rows);
+  printTable(`Projection: gas burner ${granularity}, ${format.seconds(alone.seconds)} in one process`, rows);
   const microseconds = (seconds) => `${Math.round(1e6 * seconds)} µs`;
   console.log(
     `\nA message costs ${microseconds(network.message)} of CPU, a megabyte ${microseconds(1e6 * network.byte)}, ` +

@@ -1,5 +1,6 @@
 import { PARTITIONS } from '../shared/protocol/ids.js';
 import { SLICE } from '../shared/protocol/messages.js';
+import { sum } from './sum.js';
 
 // Times are in microseconds. Nothing here can change the graph: it only decides who does what.
 
@@ -15,7 +16,7 @@ const PAYBACK_ROUNDS = 16;
 const MOVE_COST = 1500;
 const MOVE_COST_PER_STATE = 2;
 /** Lending evens out any less. Storing cannot be lent, and part of it can only start once others have expanded. */
-const HOT_SHARE_OF_ROUND = 0.5;
+const HOT_SHARE_OF_ROUND = 0.8;
 
 /** By partition: what one step cost. */
 export interface Costs {
@@ -27,10 +28,6 @@ export interface Costs {
 interface Loan {
   readonly borrower: number;
   readonly count: number;
-}
-
-function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
 }
 
 /** Keeps the partition table, and evens out each round's work from what the last rounds cost. */
@@ -117,12 +114,12 @@ export class Balancer {
     while (moved.length < this.workers) {
       const hottest = loads.indexOf(Math.max(...loads));
       const coolest = loads.indexOf(Math.min(...loads));
-      if (loads[hottest] <= tolerated) break;
+      const excess = loads[hottest] - tolerated;
       let choice = -1;
       let bestProfit = 0;
       for (let partition = 0; partition < PARTITIONS; partition++) {
         if (owners[partition] !== hottest) continue;
-        const gain = Math.min(heat[partition], loads[hottest] - loads[coolest] - heat[partition]);
+        const gain = Math.min(excess, heat[partition], loads[hottest] - loads[coolest] - heat[partition]);
         const profit = PAYBACK_ROUNDS * gain - MOVE_COST - MOVE_COST_PER_STATE * built[partition];
         if (profit > bestProfit) [choice, bestProfit] = [partition, profit];
       }

@@ -34,6 +34,7 @@ export class Barrier {
   readonly notices: Notice[];
   /** By goal: the best of the states that are not expanded. */
   readonly best: (Scored | null)[] = [];
+  readonly tight: boolean;
   readonly shortage: string | null;
   private readonly table: Int32Array = new Int32Array(PARTITIONS * ROW.words);
 
@@ -56,6 +57,7 @@ export class Barrier {
     this.counts = { built: totals[ROW.built], kept: totals[ROW.kept], frontier: totals[ROW.frontier] };
     this.skipped = totals[ROW.skipped];
     this.notices = reports.flatMap(({ answer }) => answer.notices);
+    this.tight = reports.some(({ answer }) => answer.tight);
     this.shortage = reports.find(({ answer }) => answer.shortage !== null)?.answer.shortage ?? null;
   }
 

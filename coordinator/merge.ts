@@ -7,6 +7,7 @@ import type { Layout } from '../shared/symbolic/space.js';
 import { unlessInterrupted } from './interruption.js';
 import type { Barrier, Ledger } from './ledger.js';
 import type { Run } from './search.js';
+import { sum } from './sum.js';
 import type { Answer, Team } from './team.js';
 
 /** How many blocks of the graph file may be on their way. The coordinator never holds more of the graph. */
@@ -54,7 +55,7 @@ export async function mergeGraph(run: Run, team: Team, ending: Ending): Promise<
 }
 
 function summarise({ job, ledger, barrier, cutOff }: Ending, tallies: readonly Tally[]): Summary {
-  const total = (count: (tally: Tally) => number): number => tallies.reduce((sum, tally) => sum + count(tally), 0);
+  const total = (count: (tally: Tally) => number): number => sum(tallies.map(count));
   const unexpanded = total((tally) => tally.unexpanded);
   // A limit takes nothing from the graph if every state that it left unexpanded has become unreachable.
   const complete = unexpanded === 0;

@@ -16,6 +16,7 @@ import {
 } from '../shared/protocol/presence.js';
 import type { Timing } from '../shared/protocol/timing.js';
 import type { Transport } from '../shared/protocol/transport.js';
+import { sum } from './sum.js';
 import { Setback, Team } from './team.js';
 
 /** While it waits for workers, a coordinator calls this many times in a heartbeat. */
@@ -72,14 +73,24 @@ export class Roster {
   async muster(wanted: number, signal?: AbortSignal): Promise<Team | null> {
     this.dismiss();
     const pause = this.timing.heartbeat / EAGER_CALLS;
+    let warned = false;
     for (let waited = 0; !signal?.aborted && !this.failure && this.present.size < wanted; ) {
       if (waited > (this.foreignVersions.size > 0 ? this.timing.workerLost : this.timing.join)) {
         throw new RunFailure(this.describeShortage(wanted, waited));
       }
-      if (this.epoch === 0 || waited > 0) this.call();
+      if (waited > this.timing.workerLost / 2 && !warned) {
+        warned = true;
+        const count = `${this.present.size} of ${wanted}`;
+        this.logger.warn({}, `waiting for workers: ${count} have joined; start them with tbgraph worker --nats URL`);
+      }
+      this.call();
       await new Promise<void>((resolve) => {
         const timer = setTimeout(resolve, pause);
-        this.wake = () => this.present.size >= wanted && (clearTimeout(timer), resolve());
+        this.wake = () => {
+          if (this.present.size < wanted) return;
+          clearTimeout(timer);
+          resolve();
+        };
       });
       if (this.transport.connected()) waited += pause;
     }
@@ -112,7 +123,7 @@ export class Roster {
       if (here) byProcess.set(here.process, here.memory);
     }
     byProcess.set(THIS_PROCESS, process.memoryUsage.rss());
-    return [...byProcess.values()].reduce((sum, bytes) => sum + bytes);
+    return sum([...byProcess.values()]);
   }
 
   hasRemoteWorkers(): boolean {

@@ -1,10 +1,7 @@
 import { ROW } from '../shared/protocol/messages.js';
 import type { Barrier } from './ledger.js';
 import type { PartitionLoad, WorkerLoad } from './options.js';
-
-function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
-}
+import { sum } from './sum.js';
 
 function secondsIn(rows: Int32Array, column: number): number {
   let microseconds = 0;

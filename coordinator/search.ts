@@ -68,8 +68,8 @@ export class Search {
     for (;;) {
       const cutOff = this.verdict();
       if (cutOff !== undefined) return this.conclude(cutOff);
-      const { shortage } = this.barrier;
-      if (options.signal?.aborted || shortage !== null || checkpoints.due()) await this.save();
+      const { tight, shortage } = this.barrier;
+      if (options.signal?.aborted || tight || shortage !== null || checkpoints.due()) await this.save();
       if (options.signal?.aborted) return this.outcome({ kind: 'interrupted' });
       if (shortage !== null) throw new RunFailure(shortage);
       await this.rebalance();

@@ -17,8 +17,11 @@ import { Shard } from './shard.js';
 
 /** An insertion mostly waits for memory. Looking at this many keys first lets the processor overlap the waits. */
 export const GROUP = 64;
-/** One insertion in this many is timed. It is odd, so as not to keep step with a net's transitions. */
-const SAMPLE_EVERY = 31;
+/** Insertions are timed about once in this many milliseconds of them, which keeps the clock's own cost small. */
+const SAMPLE_SPACING = 0.005;
+const LONGEST_SAMPLE_GAP = 31;
+/** A sample that took longer than this many usual ones met a pause of the process, which is no partition's fault. */
+const LONGEST_SAMPLE_RATIO = 30;
 
 /** A worker's shards, and the reduce step: the one way in for successors. */
 export class Holdings {
@@ -42,6 +45,8 @@ export class Holdings {
   /** By partition: the milliseconds of the timed insertions. */
   private readonly samples: Float64Array = new Float64Array(PARTITIONS);
   private untilSample: number = 1;
+  private sampleGap: number = 1;
+  private usualSample: number = 0.002;
   private reduceReported: number = 0;
 
   constructor(
@@ -96,6 +101,14 @@ export class Holdings {
     this.partitions[partition] = this.shards[partition].states;
   }
 
+  private sample(partition: number, measured: number): void {
+    const milliseconds = Math.min(measured, LONGEST_SAMPLE_RATIO * this.usualSample);
+    this.usualSample += (Math.max(milliseconds, 1e-5) - this.usualSample) / 64;
+    this.samples[partition] += this.sampleGap * milliseconds;
+    // An odd gap does not keep step with a net's transitions.
+    this.untilSample = this.sampleGap = Math.min(SAMPLE_SPACING / this.usualSample, LONGEST_SAMPLE_GAP) | 1;
+  }
+
   private store(words: Int32Array, at: number): void {
     const hash = words[at + HASH];
     const source = words[at + SOURCE];
@@ -106,10 +119,7 @@ export class Holdings {
     const sampled = this.timed && --this.untilSample === 0;
     const started = sampled ? performance.now() : 0;
     const index = states.insert(words, at + DELAY + delayLength, hash, source, label >> 2);
-    if (sampled) {
-      this.samples[partition] += performance.now() - started;
-      this.untilSample = SAMPLE_EVERY;
-    }
+    if (sampled) this.sample(partition, performance.now() - started);
     if (!this.logged) return;
     const { edges } = this.shards[partition];
     const edge = edges.claim(this.labelled ? EDGE_DELAY + delayLength : PLAIN_EDGE);

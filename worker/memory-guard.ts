@@ -4,7 +4,8 @@ import { RunFailure } from '../shared/errors.js';
 const SHARE_OF_MACHINE = 0.85;
 /** How far past its limit a worker goes to finish a round, so that the round can be saved. */
 const HEADROOM = 1.1;
-const MILLISECONDS_BETWEEN_READINGS = 20;
+const NEXT_GROWTH_RATIO = 4;
+const MILLISECONDS_BETWEEN_READINGS = 50;
 
 export function defaultMemoryLimit(): number {
   return Math.floor(SHARE_OF_MACHINE * Math.min(totalmem(), process.constrainedMemory() || Infinity));
@@ -24,6 +25,12 @@ export class MemoryGuard {
   /** Why the run should stop at this barrier, if it should. */
   async shortage(): Promise<string | null> {
     return this.reading() > this.limit && (await this.overOnceCollected(this.limit)) ? this.describe() : null;
+  }
+
+  /** Whether a round that grew as the last one did, or somewhat more, would end in `insist` throwing. */
+  tight(residentBefore: number): boolean {
+    const resident = this.reading();
+    return resident + NEXT_GROWTH_RATIO * (resident - residentBefore) > HEADROOM * this.limit;
   }
 
   /** Throws if there is no room even to finish the work in hand. */

@@ -125,7 +125,8 @@ class Server implements Worker {
       // Out of the server's reach, silence counts too, but so slowly that it takes a whole outage to add up.
       run.silence += timing.heartbeat * (connected ? 1 : timing.coordinatorLost / (2 * timing.outage));
       if (run.silence > timing.coordinatorLost) this.drop(name, 'its coordinator is gone');
-      else if (connected) run.session.post.tick();
+      // A paused coordinator acknowledges nothing, and that must not pass for a broken link.
+      else if (connected && run.silence <= timing.workerLost) run.session.post.tick();
     }
   }
 

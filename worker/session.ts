@@ -38,8 +38,8 @@ export class Session {
   private explorer: Explorer | null = null;
   /** By partition: the blocks of the graph file that the coordinator has yet to fetch. */
   private blocks: Int32Array[][] = [];
-  /** The clocks at the start of the step, and the traffic at the last report. */
-  private readonly last = { time: 0, idle: 0, bytesSent: 0, bytesReceived: 0 };
+  /** The clocks at the start of the step, the traffic at the last report, and the memory after the last round. */
+  private readonly last = { time: 0, idle: 0, bytesSent: 0, bytesReceived: 0, resident: Infinity };
 
   constructor(
     private readonly workshop: Workshop,
@@ -144,15 +144,18 @@ export class Session {
     return { answer: { layout: space.layout } };
   }
 
-  private async report(explorer: Explorer, scored: boolean): Promise<Outcome> {
+  private async report(explorer: Explorer, roundEnded: boolean): Promise<Outcome> {
     const { last, post } = this;
+    const { memory } = this.workshop;
     const answer: Report = {
-      ...(await explorer.takeFindings(scored)),
+      ...(await explorer.takeFindings(roundEnded)),
       busySeconds: (performance.now() - last.time - (this.crew.idle - last.idle)) / 1000,
       bytesSent: post.bytesSent - last.bytesSent,
       bytesReceived: post.bytesReceived - last.bytesReceived,
-      shortage: await this.workshop.memory.shortage(),
+      tight: memory.tight(last.resident),
+      shortage: await memory.shortage(),
     };
+    if (roundEnded) last.resident = memory.reading();
     last.bytesSent = post.bytesSent;
     last.bytesReceived = post.bytesReceived;
     return { answer, body: explorer.takeRows() };

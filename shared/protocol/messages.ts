@@ -59,7 +59,9 @@ export interface Report {
   readonly busySeconds: number;
   readonly bytesSent: number;
   readonly bytesReceived: number;
-  /** Why the worker must soon stop for lack of memory. */
+  /** The worker may run out of memory in the next round, so this one is worth saving. */
+  readonly tight: boolean;
+  /** Why the worker must stop for lack of memory. */
   readonly shortage: string | null;
 }
 

@@ -88,7 +88,7 @@ describe('damage', () => {
   });
 
   // TBGRAPH_FUZZ sets the number of files.
-  test.each(['auto', 'polyhedra'] as const)('fuzzed content gives a graph or a clear error (%s)', async (constraints) => {
+  test.each(['auto', 'polyhedra'] as const)('fuzzing gives a graph or a clear error (%s)', async (constraints) => {
     const { bytes, graphFile } = await runAlone(jobOf(IGNITE.net, { constraints }));
     const random = new Random(1);
     const values = [null, -1, 0, 1, 0.5, 1e9, 1e18, '', 'x', '1/0', [], {}, [null], [[]], true];

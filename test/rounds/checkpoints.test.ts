@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { runJob, type RunOptions } from '../../coordinator/run-job.js';
 import { inProcessCluster } from '../../library/in-process.js';
 import { InputError, RunFailure } from '../../shared/errors.js';
@@ -175,6 +175,19 @@ test('a worker at its memory limit ends the run with a checkpoint and a message'
   expect((await inProcess(store, JOB, { resume: true })).summary).toMatchObject({ complete: true, markings: 117 });
 });
 
+test('a round that outgrows the memory limit finds the round before it saved', async () => {
+  let resident = 100 << 20;
+  const rss = vi.spyOn(process.memoryUsage, 'rss').mockImplementation(() => resident);
+  onTestFinished(() => rss.mockRestore());
+  const world = new World(3, { jitter: 100 });
+  const onPhase = (phase: string) => void (phase === 'map' && (resident *= 2));
+  const run = world.play(() => {
+    world.addWorker({ memoryLimit: 1000 << 20, onPhase });
+    return world.run(jobOf(cycles(8)), { graphFile: newGraphFile(), checkpointEvery: Infinity });
+  });
+  await expect(run).rejects.toThrow(/out of memory: a worker holds 1600 MiB.*Round 3 is saved/);
+});
+
 // A specimen is made once for each format, with TBGRAPH_NEW_SPECIMENS=1, and must resume for ever after.
 test('a checkpoint of format 1 resumes', async () => {
   const specimen = join(import.meta.dirname, 'specimens/checkpoint-1.json.gz');
@@ -182,7 +195,7 @@ test('a checkpoint of format 1 resumes', async () => {
   if (process.env.TBGRAPH_NEW_SPECIMENS) {
     const { store } = await interruptedAt(12, job, { checkpointEvery: 0.002 });
     const blobs = [...store.blobs].map(([name, data]) => [name, Buffer.from(data).toString('base64')]);
-    writeFileSync(specimen, gzipSync(JSON.stringify({ job, blobs }, (key, value) => (key === 'at' ? undefined : value))));
+    writeFileSync(specimen, gzipSync(JSON.stringify({ job, blobs })));
   }
   const saved = JSON.parse(gunzipSync(readFileSync(specimen)).toString());
   const store = new MemoryBlobStore();

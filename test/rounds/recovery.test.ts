@@ -113,8 +113,11 @@ describe('lost workers', () => {
 
   test('too few workers at the start is a failure that gives the count', async () => {
     const world = new World(8);
-    const run = world.play(() => (world.addWorker(), world.run(JOB, { graphFile: newGraphFile(), workers: 3 })));
+    const { lines, logger } = recorder();
+    const options = { graphFile: newGraphFile(), workers: 3, logger };
+    const run = world.play(() => (world.addWorker(), world.run(JOB, options)));
     await expect(run).rejects.toThrow(/1 of 3 workers joined/);
+    expect(lines).toEqual([expect.stringContaining('waiting for workers: 1 of 3 have joined')]);
   });
 });
 
@@ -140,6 +143,27 @@ describe('a lost server or coordinator', () => {
     await expect(run).rejects.toThrow(/the server was out of reach/);
   });
 
+  test('a coordinator that is paused for minutes loses no work, if its workers will wait', async () => {
+    const world = new World(17, { store: false });
+    const graphFile = newGraphFile();
+    const { lines, logger } = recorder();
+    await world.play(() => {
+      const host = world.host();
+      const onPhase = during('reduce', () => (host.frozenUntil = world.now + 120_000));
+      // Its timers stand still too, which to the coordinator is the same as an outage.
+      host.transport.connected = () => world.now >= host.frozenUntil;
+      world.addWorkers(2, { onPhase, timing: { coordinatorLost: 3600_000 } });
+      world.meddle = (_, message, from) => {
+        // The first answers after the pause are heard before the acknowledgements that it owes.
+        const owed = from === host && 'ack' in message && Math.abs(world.now - host.frozenUntil - 500) <= 500;
+        return owed ? null : message;
+      };
+      return world.run(JOB, { graphFile, logger, host });
+    });
+    expect(lines.filter((line) => line.includes('going back'))).toEqual([]);
+    await expectSameBytes(graphFile);
+  });
+
   test('workers drop the job of a coordinator that has died', async () => {
     const world = new World(11);
     const { lines, logger } = recorder();
@@ -154,7 +178,7 @@ describe('a lost server or coordinator', () => {
 
 describe('a shared cluster', () => {
   test('a worker that joins late is given partitions, with no going back', async () => {
-    const world = new World(12, { delay: 50, store: false });
+    const world = new World(12, { delay: 50, jitter: 0.5, store: false });
     const graphFile = newGraphFile();
     const rounds: number[] = [];
     let received = 0;

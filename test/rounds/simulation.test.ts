@@ -77,12 +77,13 @@ async function weather(world: World, job: Job, graphFile: string, count: (event:
     logger: { debug: note, info: note, warn: note },
     checkpointEvery: world.weather.store ? random.pick([0, 0.05, 2, Infinity]) : undefined,
   };
-  for (;;) {
+  // A later coordinator waits for one worker only, since a crash may be on its way to the others.
+  for (let workers = world.workers.length; ; workers = 1) {
     coordinator = world.host();
     interrupt = new AbortController();
     const resume = [...world.store.blobs.keys()].some((name) => name.includes('manifest'));
     const result = await world
-      .run(job, { ...options, host: coordinator, signal: interrupt.signal, resume })
+      .run(job, { ...options, host: coordinator, signal: interrupt.signal, resume, workers })
       .catch((error) => (coordinator.dead ? null : Promise.reject(error)));
     if (!result || result.cutOff?.kind === 'interrupted') continue;
     ended = true;
@@ -95,7 +96,7 @@ test(`${SCHEDULES} schedules of loss, delay, duplication and crashes give the by
   const expected = new Map<Job, Awaited<ReturnType<typeof jobs.runAlone>>>();
   const events: Record<string, number> = {};
   for (let seed = FIRST; seed < FIRST + SCHEDULES; seed++) {
-    const job = seed % 2 === 0 ? FIXED_JOBS[(seed / 2) % FIXED_JOBS.length] : jobOf(randomNet(seed), { maxStates: 500 });
+    const job = seed % 2 ? jobOf(randomNet(seed), { maxStates: 500 }) : FIXED_JOBS[(seed / 2) % FIXED_JOBS.length];
     if (!expected.has(job)) expected.set(job, await jobs.runAlone(job));
     const { result, bytes } = expected.get(job)!;
     const world = stormyWorld(seed);

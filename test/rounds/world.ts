@@ -182,7 +182,8 @@ export class World {
         if (this.random.chance(this.weather.loss)) continue;
         // As off a real network, the bytes are a copy that starts anywhere.
         const offset = this.random.int(0, 3);
-        const copy = bytes ? { ...message, bytes: Buffer.concat([Buffer.alloc(offset), bytes]).subarray(offset) } : message;
+        const moved = bytes && Buffer.concat([Buffer.alloc(offset), bytes]).subarray(offset);
+        const copy = moved ? { ...message, bytes: moved } : message;
         this.at(this.arrival(from), () => this.deliver(to, subject, copy));
       }
     }
