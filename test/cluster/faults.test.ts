@@ -16,19 +16,24 @@ async function startHeld(url: string, workers: number) {
 }
 
 describe('a run on a real server writes the bytes of the one-process run', () => {
-  test.each(['map', 'reduce', 'checkpoint', 'merge'])('when a worker is killed in %s', async (phase) => {
-    const { url } = await startServer();
-    const [doomed] = await Promise.all([startDoomedWorker(url, 'SIGKILL', phase, 20), startWorker(url)]);
-    expect(await startExplore(SHUTTLE, on(url, 2)).graph()).toBe(await reference(SHUTTLE));
-    expect(doomed.child.signalCode).toBe('SIGKILL');
-    expect(await (await (await connectTo(url)).blobs())!.list('')).toEqual([]);
+  test('when a worker is killed in map, in reduce, in a checkpoint or in the merge', async () => {
+    const expected = await reference(SHUTTLE);
+    const killIn = async (phase: string) => {
+      const { url } = await startServer();
+      const [doomed] = await Promise.all([startDoomedWorker(url, 'SIGKILL', phase, 20), startWorker(url)]);
+      expect(await startExplore(SHUTTLE, on(url, 2)).graph(), phase).toBe(expected);
+      expect(doomed.child.signalCode, phase).toBe('SIGKILL');
+      expect(await (await (await connectTo(url)).blobs())!.list(''), phase).toEqual([]);
+    };
+    // At once, because most of each run's time is the wait for the dead worker's heartbeat.
+    await Promise.all(['map', 'reduce', 'checkpoint', 'merge'].map(killIn));
   });
 
   test('when a worker is frozen, given up, and then wakes', async () => {
     const { url } = await startServer();
     const [frozen] = await Promise.all([startDoomedWorker(url, 'SIGSTOP', 'map', 20), startWorker(url)]);
     const run = startExplore(SHUTTLE, on(url, 2));
-    await run.logged(/lost/);
+    await run.logged(/lost worker/);
     frozen.child.kill('SIGCONT');
     expect(await run.graph()).toBe(await reference(SHUTTLE));
   });

@@ -63,6 +63,16 @@ describe('--workers', () => {
     expect((await connectTo(url, { token: '1e5' })).transport.connected()).toBe(true);
   });
 
+  test('removes a half-written file once its coordinator is gone', async () => {
+    const file = tempFile('graph.tmp', 'half');
+    const plan = { program: await findServer(undefined, SILENT), token: 'a', store: null };
+    const server = startPrivateServer(plan, SILENT, () => {});
+    server.sweep(file);
+    await server.ready;
+    await server.stop();
+    expect(readdirSync(dirname(file))).toEqual([]);
+  });
+
   test('leaves nothing behind after Ctrl-C', async () => {
     const run = await startMidRun(ENDLESS);
     process.kill(-run.pid, 'SIGINT');
@@ -104,7 +114,7 @@ describe('--workers', () => {
     expect(readFileSync(join(run.output, 'graph.tbg')).equals(readFileSync(alone.file))).toBe(true);
   });
 
-  test("passes on the words of a server that will not start", async () => {
+  test('passes on the words of a server that will not start', async () => {
     const program = join(tempFolder(), 'nats-server');
     writeFileSync(program, '#!/bin/sh\necho "[1] [FTL] out of luck" >&2\nexit 1\n', { mode: 0o755 });
     const { code, stderr } = await tbgraph(['explore', ...IGNITE, '--workers', '1', '--nats-server', program]);
