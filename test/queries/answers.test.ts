@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import * as fischer from '../../bench/models/fischer.mjs';
 import { buildGraph, parseNet } from '../../library/index.js';
 import { answers, onGraph, onModel } from './support.js';
 
@@ -207,6 +208,12 @@ weak probe: Old A -> [Old + 1, Old + 1]`;
 });
 
 describe('on a model', () => {
+  it("Fischer's protocol is safe exactly when a process waits longer than a write can take", async () => {
+    const isSafe = async (wait: number) =>
+      (await onModel([fischer.tb(4, wait)].flat().join('\n'), [fischer.query]))[0].answer;
+    expect([await isSafe(11), await isSafe(10)]).toEqual([true, false]);
+  });
+
   it('the search stops once every query is decided, so it finds a fault in an unbounded net', async () => {
     expect(answers(await onModel(LEAK, ['AG Pool <= 3', 'earliest Pool = 4'], { maxTokens: 1e9 }))).toEqual([
       false,
