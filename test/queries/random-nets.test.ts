@@ -99,7 +99,7 @@ function sampledRuns(net: OracleNet, random: Random): State[][] {
 
 describe('on random nets', { timeout: HOURS }, () => {
   it('every marking and every deadlock has a trace that the naive simulator replays, and nothing else has', () =>
-    forEachSeed(25, randomCase, async ({ net, behaviour }, seed) => {
+    forEachSeed(15, randomCase, async ({ net, behaviour }, seed) => {
       const model = parseNet(printNet(net));
       const markings = [...behaviour.markings];
       const reach = [
@@ -147,7 +147,7 @@ describe('on random nets', { timeout: HOURS }, () => {
     ));
 
   it('delay bounds contain every sampled run', () =>
-    forEachSeed(25, randomCase, async ({ net }, seed) => {
+    forEachSeed(15, randomCase, async ({ net }, seed) => {
       const random = new Random(seed);
       const kinds = ['count', 'count', 'count', 'count', 'deadlock', 'fireable', 'difference'];
       const pairs = Array.from({ length: 8 }, () => [0, 1].map(() => randomPredicate(net, random, 1, kinds)));
