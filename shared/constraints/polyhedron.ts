@@ -116,7 +116,8 @@ export class Polyhedron {
 
   /** The projection that leaves these variables unconstrained. */
   eliminate(variables: readonly number[]): Polyhedron {
-    return this.project((variable) => !variables.includes(variable));
+    const gone = new Set(variables);
+    return this.project((variable) => !gone.has(variable));
   }
 
   /** The projection onto the variables kept, which keep their numbers. */

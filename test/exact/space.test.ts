@@ -85,6 +85,27 @@ describe('forced onto polyhedra', () => {
     expect(firstStep(net, { ta: false }).edges).toHaveLength(9);
   });
 
+  it('a billion tokens are a count where nothing reads them, and are refused where something does', () => {
+    const crowd = (window: string) =>
+      netOf(`net crowd
+      place Go{T0} P Done
+      strong t: Go -> P*1000000000 [enab + 1, enab + 2]
+      weak u: P*1000000000 -> Done ${window}`);
+    expect(search(crowd(''), { ...POLYHEDRA, maxTokens: 1e9 }).deadMarkings).toEqual(new Set(['0,0,1']));
+    expect(() => search(crowd('[P + 1, P + 2]'), POLYHEDRA)).toThrow(
+      /more than 1000000 tokens whose timestamps matter/,
+    );
+  });
+
+  it('thousands of equal tokens age together', () => {
+    const net = netOf(`net aging
+      place Go{T0} Crowd{3000*T0} Done
+      weak wait: Go -> Go
+      weak leave: Crowd*3000 -> Done [Crowd + 1, Crowd + 2]`);
+    const found = search(net, POLYHEDRA);
+    expect([found.complete, found.markings.size]).toEqual([true, 2]);
+  });
+
   it('a tail is white where only some concrete states can take the edge', () => {
     const net = netOf(`net halves
       place A{T0} B{T1} C

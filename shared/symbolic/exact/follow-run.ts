@@ -5,7 +5,7 @@ import { maximal, mergeConvex } from '../../constraints/union.js';
 import { Rational } from '../../rational.js';
 import { termsOf, type TimedNet, type TimedPlace } from '../timed-net.js';
 import { candidatesIn, Situation } from './situation.js';
-import { forget, greatestGap, initialMove, initialTimes, move, type Move, TL, type Tokens } from './tokens.js';
+import { greatestGap, initialMove, initialTimes, move, type Move, TL, type Tokens } from './tokens.js';
 import { windowOf } from './windows.js';
 
 export interface RunStep {
@@ -87,7 +87,8 @@ export class RunFollower {
       const transition = this.timed.transitions[steps[i].transition];
       if (!tokens.hasTuples(transition)) return { legs, pieces: [], exhaustive: true };
       const firings = this.fire(tokens, pieces, steps[i]);
-      const next = this.trim(move(tokens, transition, steps[i].tokens));
+      const taken = steps[i].tokens.map((positions) => positions.map((from) => ({ from, size: 1 })));
+      const next = move(tokens, transition, taken, (place) => this.matters(place));
       legs.push({ firings, variables: tokens.firing, move: next });
       pieces = this.prune(
         next.tokens,
@@ -118,13 +119,6 @@ export class RunFollower {
   /** The origin matters even if nothing reads it, so that times can be picked early. */
   private matters(place: number): boolean {
     return place === this.origin || this.read.has(place);
-  }
-
-  private trim(next: Move): Move {
-    return forget(
-      next,
-      next.tokens.timed.map((count, place) => (this.matters(place) ? 0 : count)),
-    );
   }
 
   /** Drops each piece that has no future which an earlier or larger one lacks, and joins the rest where it can. */

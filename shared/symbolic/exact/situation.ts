@@ -2,7 +2,7 @@ import type { Polyhedron } from '../../constraints/polyhedron.js';
 import { differenceRow, EQUAL, negate, type Row } from '../../constraints/row.js';
 import { type Clause, halfSpaces, restrict, satisfiable } from '../../constraints/union.js';
 import type { TimedNet } from '../timed-net.js';
-import type { Tokens } from './tokens.js';
+import type { Span, Taken, Tokens } from './tokens.js';
 import { afterLast, deadlines, type Window, windowOf, within } from './windows.js';
 
 /** Tokens of one place that are interchangeable: all anonymous, or all equal throughout the state. */
@@ -28,14 +28,14 @@ function product<T>(choices: readonly (readonly T[])[]): T[][] {
 }
 
 /** The ways to take `count` positions from the runs up to `newest`, with at least one from that. */
-function selections(runs: readonly Run[], newest: number, count: number): number[][] {
+function selections(runs: readonly Run[], newest: number, count: number): Span[][] {
   const { from, size } = runs[newest];
-  const found: number[][] = [];
+  const found: Span[][] = [];
   for (let own = Math.max(1, count - from); own <= Math.min(size, count); own++) {
-    const positions = Array.from({ length: own }, (_, i) => from + i);
-    if (own === count) found.push(positions);
+    const span = { from, size: own };
+    if (own === count) found.push([span]);
     for (let older = 0; older < newest && own < count; older++) {
-      for (const rest of selections(runs, older, count - own)) found.push([...rest, ...positions]);
+      for (const rest of selections(runs, older, count - own)) found.push([...rest, span]);
     }
   }
   return found;
@@ -70,8 +70,7 @@ export class Situation {
     }
   }
 
-  /** For each tuple and each input arc, the positions taken. */
-  tuples({ transition, newest }: Family): number[][][] {
+  tuples({ transition, newest }: Family): Taken[] {
     const { inputs } = this.timed.transitions[transition];
     return product(inputs.map(({ place, weight }, arc) => selections(this.runsOf(place), newest[arc], weight)));
   }

@@ -27,13 +27,27 @@ import { Bodies } from './bodies.js';
 import { writeBody, writeDelay } from './codec.js';
 import { Hints, signHints } from './hints.js';
 import { type Family, Situation } from './situation.js';
-import { greatestGap, initialMove, initialTimes, move, type Move, TL, Tokens } from './tokens.js';
+import {
+  greatestGap,
+  initialMove,
+  initialTimes,
+  move,
+  type Matters,
+  type Move,
+  type Taken,
+  TL,
+  Tokens,
+} from './tokens.js';
 import { type Outcome, Widener } from './widening.js';
 
 /** A successor, and the positions of the tokens that were taken for it. */
 interface Result extends Outcome {
   readonly tokens: Tokens;
-  readonly taken: readonly (readonly number[])[];
+  readonly taken: Taken;
+}
+
+function positionsOf(taken: Taken): number[][] {
+  return taken.map((spans) => spans.flatMap(({ from, size }) => Array.from({ length: size }, (_, i) => from + i)));
 }
 
 function mergeOutcomes(outcomes: Outcome[]): Outcome[] {
@@ -65,6 +79,7 @@ class ExactSpace implements NetSpace {
   private readonly widener: Widener;
   private readonly hints: Hints;
   private readonly timeLimit: Rational | null;
+  private readonly matters: Matters = (place) => this.timed.places[place].masks?.length !== 0;
   private readonly bodies: Bodies = new Bodies();
   private readonly notices: Notices = new Notices();
   private readonly key: Key = new Key();
@@ -85,7 +100,7 @@ class ExactSpace implements NetSpace {
   initialStates(): Int32Array[] {
     const times = initialTimes(this.timed);
     if (times.isEmpty()) return [];
-    const first = initialMove(this.timed, (place) => this.timed.places[place].masks?.length !== 0);
+    const first = initialMove(this.timed, this.matters);
     const results = this.settle([times], first, this.timed.symbols.length + 1, []);
     return results.map((result) => this.pack(result).view().slice());
   }
@@ -151,7 +166,7 @@ class ExactSpace implements NetSpace {
 
   firings(state: Int32Array, transition: number): Firing[] {
     const results = this.fireAll(this.situationOf(this.load(state, 0), state, 0), transition);
-    return results.map((result) => ({ tokens: result.taken, target: this.pack(result).view().slice() }));
+    return results.map((result) => ({ tokens: positionsOf(result.taken), target: this.pack(result).view().slice() }));
   }
 
   private load(words: Int32Array, at: number): Tokens {
@@ -206,14 +221,14 @@ class ExactSpace implements NetSpace {
     if (firings.length === 0) return results;
     const { tokens } = situation;
     for (const taken of situation.tuples(family)) {
-      const next = move(tokens, this.timed.transitions[family.transition], taken);
+      const next = move(tokens, this.timed.transitions[family.transition], taken, this.matters);
       results.push(...this.settle(firings, next, tokens.firing + 1, taken));
     }
     return results;
   }
 
   /** Forgets, projects, merges and widens. `spare` is a variable that the firings do not use. */
-  private settle(exact: readonly Polyhedron[], moved: Move, spare: number, taken: Result['taken']): Result[] {
+  private settle(exact: readonly Polyhedron[], moved: Move, spare: number, taken: Taken): Result[] {
     let firings = exact;
     let next = this.anonymizer.apply(moved, exact);
     if (this.timed.start >= 0) {

@@ -2,8 +2,10 @@ import { add, type Int, neg } from '../../constraints/integer.js';
 import type { Extreme, LinearConstraint } from '../../constraints/linear.js';
 import { Polyhedron } from '../../constraints/polyhedron.js';
 import { AT_MOST, differenceRow, gatherRow, Row, toConstraint, toRow } from '../../constraints/row.js';
+import { InputError } from '../../errors.js';
 import { Rational } from '../../rational.js';
 import type { TimedNet, TimedTransition } from '../timed-net.js';
+import { MOST_TIMED_TOKENS } from '../zones/tokens.js';
 
 // Here `TL` is a variable like any other, and the factors of every constraint sum to zero. So no constraint changes
 // when all times move together, and a firing only renames variables. The timed tokens follow, by place, oldest first.
@@ -53,19 +55,37 @@ export interface Move {
   readonly sources: readonly number[];
 }
 
-/** `taken` holds positions, for each input arc. */
-export function move(before: Tokens, transition: TimedTransition, taken: readonly (readonly number[])[]): Move {
+/** Neighbouring positions in one place. */
+export interface Span {
+  readonly from: number;
+  readonly size: number;
+}
+
+/** For each input arc, the tokens that a tuple takes. */
+export type Taken = readonly (readonly Span[])[];
+
+/** Whether a place's timestamps can decide anything. If not, its tokens are only counted, since they may be many. */
+export type Matters = (place: number) => boolean;
+
+function checkTimed(timed: readonly number[]): void {
+  if (timed.reduce((sum, count) => sum + count, 0) <= MOST_TIMED_TOKENS) return;
+  throw new InputError(`a state has more than ${MOST_TIMED_TOKENS} tokens whose timestamps matter`);
+}
+
+export function move(before: Tokens, transition: TimedTransition, taken: Taken, matters: Matters): Move {
   const timed = before.timed.slice();
   const anonymous = before.anonymous.slice();
   const gone = new Set<number>();
   transition.inputs.forEach(({ place }, arc) => {
-    for (const position of taken[arc]) {
-      const variable = before.variable(place, position);
-      (variable === NO_TIME ? anonymous : timed)[place]--;
-      gone.add(variable);
+    for (const { from, size } of taken[arc]) {
+      const firstTimed = Math.min(from + size, Math.max(from, before.anonymous[place]));
+      anonymous[place] -= firstTimed - from;
+      timed[place] -= from + size - firstTimed;
+      for (let position = firstTimed; position < from + size; position++) gone.add(before.variable(place, position));
     }
   });
-  for (const { place, weight } of transition.outputs) timed[place] += weight;
+  for (const { place, weight } of transition.outputs) (matters(place) ? timed : anonymous)[place] += weight;
+  checkTimed(timed);
   const sources = [before.firing];
   for (let place = 0; place < timed.length; place++) {
     if (timed[place] === 0) continue;
@@ -110,22 +130,15 @@ export function initialTimes(timed: TimedNet): Polyhedron {
   );
 }
 
-/**
- * The initial tokens, as a move from the variables of `initialTimes`. Those of a place whose times do not matter start
- * as anonymous, since there may be too many to list.
- */
-export function initialMove(
-  { places, symbols }: Pick<TimedNet, 'places' | 'symbols'>,
-  matters: (place: number) => boolean,
-): Move {
-  const variables = places.map(({ timed }, place) =>
-    matters(place) ? timed.flatMap(({ variable, count }) => Array<number>(count).fill(variable)) : [],
-  );
-  const anonymous = places.map(({ timed, anonymous }, place) =>
-    matters(place) ? anonymous : timed.reduce((sum, { count }) => sum + count, anonymous),
-  );
-  const timed = variables.map((own) => own.length);
-  return { tokens: new Tokens(timed, anonymous), sources: [symbols.length - 1, ...variables.flat()] };
+/** The initial tokens, as a move from the variables of `initialTimes`. */
+export function initialMove({ places, symbols }: Pick<TimedNet, 'places' | 'symbols'>, matters: Matters): Move {
+  const stamped = places.map((place) => place.timed.reduce((sum, { count }) => sum + count, 0));
+  const timed = stamped.map((count, place) => (matters(place) ? count : 0));
+  const anonymous = stamped.map((count, place) => places[place].anonymous + count - timed[place]);
+  checkTimed(timed);
+  const runs = places.flatMap((own, place) => (matters(place) ? own.timed : []));
+  const variables = runs.flatMap(({ variable, count }) => Array<number>(count).fill(variable));
+  return { tokens: new Tokens(timed, anonymous), sources: [symbols.length - 1, ...variables] };
 }
 
 /** From the variables of a `StateView`, which count from `TL` and leave it out. */

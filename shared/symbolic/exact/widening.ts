@@ -1,6 +1,6 @@
 import { compareProducts, fromBig, type Int, mul } from '../../constraints/integer.js';
 import type { Polyhedron } from '../../constraints/polyhedron.js';
-import { AT_MOST, differenceRow, gatherRow, isDifference, negate, type Row } from '../../constraints/row.js';
+import { AT_MOST, differenceRow, EQUAL, gatherRow, isDifference, negate, type Row } from '../../constraints/row.js';
 import { convexUnion } from '../../constraints/union.js';
 import { solePlace, termsOf, type TimedNet } from '../timed-net.js';
 import { type Move, TL, type Tokens } from './tokens.js';
@@ -15,6 +15,8 @@ export interface Outcome {
 interface Aging {
   readonly variable: number;
   readonly young: Row;
+  /** It equals the token before it in its place. */
+  readonly twin: boolean;
 }
 
 /**
@@ -43,7 +45,7 @@ export class Widener {
     const aging = this.agingIn(outcome.state, tokens);
     if (aging.length === 0) return [outcome];
     const old = aging.filter(({ young }) => outcome.state.impliesRow(negate(young)));
-    const either = aging.filter((token) => !old.includes(token));
+    const either = aging.filter(({ young }) => !outcome.state.impliesRow(negate(young)));
     const state = old.length > 0 ? setFree(outcome.state, old) : outcome.state;
     let parts: Outcome[] = [{ state, firings: outcome.firings }];
     if (either.length > 0 && this.canExtrapolate(state, either)) {
@@ -62,7 +64,7 @@ export class Widener {
       for (let i = 0, variable = tokens.first[place]; horizon && i < tokens.timed[place]; i++, variable++) {
         const young = differenceRow(TL, variable, AT_MOST, horizon[0], horizon[1]);
         if (state.impliesRow(young)) break;
-        aging.push({ variable, young });
+        aging.push({ variable, young, twin: i > 0 && state.impliesRow(differenceRow(variable, variable - 1, EQUAL)) });
       }
     }
     return aging;
@@ -80,11 +82,15 @@ function setFree(state: Polyhedron, old: readonly Aging[]): Polyhedron {
 }
 
 /** Drops each bound that lets an aging token be older than another by more than its horizon. */
-function extrapolate(state: Polyhedron, aging: readonly Aging[], old: readonly Aging[], variables: number): Polyhedron {
-  const rest = state.eliminate(aging.map(({ variable }) => variable));
-  const rows: Row[] = [];
+function extrapolate(state: Polyhedron, all: readonly Aging[], old: readonly Aging[], variables: number): Polyhedron {
+  const rest = state.eliminate(all.map(({ variable }) => variable));
+  // Twins keep the same bounds and stay equal, so the first speaks for the others.
+  const aging = all.filter(({ twin }) => !twin);
+  const twins = all.filter(({ twin }) => twin).map(({ variable }) => variable);
+  const rows = twins.map((variable) => differenceRow(variable, variable - 1, EQUAL));
+  const skipped = new Set([...twins, ...old.map(({ variable }) => variable)]);
   for (let other = TL; other < variables; other++) {
-    if (!rest.isFree(other) || old.some(({ variable }) => variable === other)) continue;
+    if (!rest.isFree(other) || skipped.has(other)) continue;
     const otherAges = aging.some(({ variable }) => variable === other);
     for (const { variable, young } of aging) {
       if (variable === other) continue;
