@@ -24,7 +24,7 @@ export function plot(history: readonly RoundData[]): HTMLElement {
   drawToWidth(box, (width) => {
     const most = Math.max(1, last[1]) * 1.05;
     const left = 16 + 7 * grouped(last[1]).length;
-    const right = width - 14;
+    const right = width - 24;
     const x = (round: number): number => left + ((right - left) * round) / Math.max(1, last[0]);
     const y = (count: number): number => BOTTOM - ((BOTTOM - TOP) * count) / most;
     const grid = ticks(0, most, 6, 1).flatMap((count) => [
