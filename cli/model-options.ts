@@ -1,6 +1,5 @@
 import type { ArgumentsCamelCase, Argv, InferredOptionTypes, Options } from 'yargs';
 import type { ExploreOptions } from '../library/index.js';
-import { TIMED_MAX_TOKENS } from '../library/prepare.js';
 import { InputError, RunFailure } from '../shared/errors.js';
 import { DEFAULT_MAX_TOKENS } from '../shared/symbolic/settings.js';
 import { CLUSTER_OPTIONS, clusterOptionsFrom } from './cluster-options.js';
@@ -45,7 +44,7 @@ const GRAPH_OPTIONS = {
     coerce: wholeNumber('--max-tokens', 1),
     describe:
       'Stop once a place holds more tokens than this ' +
-      `(${TIMED_MAX_TOKENS}, or ${DEFAULT_MAX_TOKENS} in an untimed net, and at least the initial total)`,
+      `(${DEFAULT_MAX_TOKENS.timed}, or ${DEFAULT_MAX_TOKENS.untimed} in an untimed net, and at least the initial total)`,
   },
   constraints: {
     choices: ['auto', 'polyhedra'],

@@ -1,14 +1,11 @@
 import { InputError } from '../shared/errors.js';
-import { initialCount, type Net } from '../shared/net/model.js';
+import type { Net } from '../shared/net/model.js';
 import { didYouMean, excerpt } from '../shared/net/names.js';
 import { exactNumber } from '../shared/net/numbers.js';
 import { setParams } from '../shared/net/params.js';
 import { defaultSettings, type Settings } from '../shared/symbolic/settings.js';
 import { netWarnings } from '../shared/symbolic/warnings.js';
 import { checkOptionNames, type Exact, type ModelOptions } from './options.js';
-
-/** Each timed token is a variable, so an unbounded timed net could take hours to reach the limit for untimed ones. */
-export const TIMED_MAX_TOKENS = 100;
 
 /** Sets the parameters, turns the options into settings, and warns of what looks wrong in the net. */
 export function prepare(model: Net, options: ModelOptions): { net: Net; settings: Settings } {
@@ -26,17 +23,10 @@ export function prepare(model: Net, options: ModelOptions): { net: Net; settings
     constraints: options.constraints ?? defaults.constraints,
     timeLimit: options.timeLimit === undefined ? null : timeLimit(options.timeLimit),
     maxStates: limit('maxStates', options.maxStates) ?? null,
-    maxTokens: limit('maxTokens', options.maxTokens) ?? defaultMaxTokens(net, defaults),
+    maxTokens: limit('maxTokens', options.maxTokens) ?? defaults.maxTokens,
   };
   if (options.onWarning) for (const warning of netWarnings(net)) options.onWarning(warning);
   return { net, settings };
-}
-
-function defaultMaxTokens(net: Net, defaults: Settings): number {
-  if (net.transitions.every(({ lower, upper }) => lower.kind === 'enab' && upper.kind === 'inf')) {
-    return defaults.maxTokens;
-  }
-  return Math.max(TIMED_MAX_TOKENS, net.places.reduce((sum, place) => sum + initialCount(place), 0));
 }
 
 function keptPlace(net: Net, name: string): number {
