@@ -178,12 +178,12 @@ describe('a lost server or coordinator', () => {
 
 describe('a shared cluster', () => {
   test('a worker that joins late is given partitions, with no going back', async () => {
-    const world = new World(12, { delay: 50, jitter: 0.5, store: false });
+    const world = new World(12, { delay: 100, jitter: 0.5, store: false });
     const graphFile = newGraphFile();
     const rounds: number[] = [];
     let received = 0;
     await world.play(() => {
-      world.addWorker({ onPhase: during('map', () => world.addWorker()) });
+      world.addWorker({ onPhase: (phase, round) => void (phase === 'map' && round === 3 && world.addWorker()) });
       return world.run(JOB, {
         graphFile,
         onRound({ round, workers }) {
