@@ -57,6 +57,9 @@ async function queriesOf(args: Args): Promise<(string | QuerySource)[]> {
   if ([args.input, ...files].filter((path) => path === '-').length > 1) {
     throw new InputError('standard input can give the model or one file of queries, but not more');
   }
+  if (args.query?.some((query) => /^(EF|AG|max|min|earliest|delay)$/.test(query))) {
+    throw new InputError("put each query in quotes, as in 'EF Flame = 1', so that the shell keeps it in one piece");
+  }
   const queries: (string | QuerySource)[] = [...(args.query ?? [])];
   for (const file of files) queries.push(...(await readQueries(file)));
   if (queries.length > 0 || args.report !== undefined) return queries;

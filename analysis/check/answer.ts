@@ -2,6 +2,7 @@ import type { Finding } from '../../shared/protocol/job.js';
 import { compareScores, UNBOUNDED, type Score } from '../../shared/query/goal.js';
 import type { Query } from '../../shared/query/query.js';
 import { Rational } from '../../shared/rational.js';
+import { replayFailure } from '../trace/simulator.js';
 import type { Witness } from '../trace/witness.js';
 import type { StateQuery } from './plan.js';
 import type { QueryResult, Value } from './result.js';
@@ -35,15 +36,18 @@ function valueOf(query: StateQuery, { value }: Score): Value {
 /** `witness` replays a finding, so no verdict rests on one that is not a run. */
 export function verdictOf(query: StateQuery, evidence: Evidence, witness: (finding: Finding) => Witness): Verdict {
   const { finding, hope, isFinal } = evidence;
-  const shown = finding && witness(finding);
   const isYesNo = query.kind === 'EF' || query.kind === 'AG';
-  if (shown && isYesNo) return { answer: query.kind === 'EF', ...shown };
-  if (finding?.score.value === UNBOUNDED) return { answer: valueOf(query, finding.score) };
-  const reached = finding?.score.attained === false ? { attained: false as const, ...shown } : shown;
-  const soFar = finding && { bound: valueOf(query, finding.score), ...reached };
-  if (!isFinal) return { answer: 'unknown', ...soFar };
-  if (hope && (!finding || compareScores(hope, finding.score) < 0))
-    return { answer: 'maybe', note: FORGOTTEN, ...soFar };
-  if (finding) return { answer: valueOf(query, finding.score), ...reached };
-  return { answer: isYesNo ? query.kind === 'AG' : null };
+  if (!finding) {
+    if (!isFinal) return { answer: 'unknown' };
+    return hope ? { answer: 'maybe', note: FORGOTTEN } : { answer: isYesNo ? query.kind === 'AG' : null };
+  }
+  const { score, ...shown } = witness(finding);
+  if (isYesNo) return { answer: query.kind === 'EF', ...shown };
+  const value = valueOf(query, score);
+  if (score.value === UNBOUNDED) return { answer: value };
+  const reached = score.attained ? shown : { attained: false as const, ...shown };
+  if (!isFinal) return { answer: 'unknown', bound: value, ...reached };
+  const order = hope ? compareScores(hope, score) : 0;
+  if (order > 0) throw replayFailure(`it reaches ${value}, which the search had ruled out`);
+  return order < 0 ? { answer: 'maybe', note: FORGOTTEN, bound: value, ...reached } : { answer: value, ...reached };
 }

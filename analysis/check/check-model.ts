@@ -8,7 +8,7 @@ import { resultOf, verdictOf, type Verdict } from './answer.js';
 import { Decisions } from './decisions.js';
 import { delayVerdict } from './delay.js';
 import { goalOf, readsTimestamps, settingsFor } from './plan.js';
-import type { CheckResult } from './result.js';
+import { isDecided, type CheckResult } from './result.js';
 import { withTemporaryGraph } from './temporary-graph.js';
 
 export interface CheckOptions {
@@ -19,26 +19,34 @@ export interface CheckOptions {
 /** A run whose graph is wanted goes on to this many states after its queries are decided, so most are shown whole. */
 const STATES_WORTH_SHOWING = 50_000;
 
-/** Answers queries by one exploration of a net, which stops once they are all decided. */
-export async function checkModel(
+/** One exploration. If some queries read timestamps, it ends once those are decided. */
+async function exploreFor(
   net: Net,
   userSettings: Settings,
   queries: readonly Query[],
   run: JobRunner,
-  { graphFile }: CheckOptions = {},
+  graphFile: string | undefined,
 ): Promise<CheckResult> {
   const hasDelay = queries.some(({ kind }) => kind === 'delay');
   if (hasDelay && graphFile === undefined) {
-    return withTemporaryGraph((file) => checkModel(net, userSettings, queries, run, { graphFile: file }));
+    return withTemporaryGraph((file) => exploreFor(net, userSettings, queries, run, file));
   }
   const wantsGraph = graphFile !== undefined;
   const settings = settingsFor(queries, userSettings, wantsGraph);
-  const asked = queries.flatMap((query) => (query.kind === 'delay' ? [] : [goalOf(query)]));
+  const aboutStates = queries.filter((query) => query.kind !== 'delay');
+  const asked = aboutStates.map(goalOf);
   const decisions = new Decisions(asked);
-  // Timestamps that are kept for a query can make the graph infinite, so then it is not worth going on.
-  const leastStates = wantsGraph && !queries.some(readsTimestamps) ? STATES_WORTH_SHOWING : 0;
-  const decided: JobHooks['decided'] = (standings, { built }) =>
-    decisions.atBarrier(standings) && !hasDelay && (asked.length > 0 || !wantsGraph) && built >= leastStates;
+  const timed = queries.filter(readsTimestamps);
+  const awaited = (timed.length > 0 ? timed : queries).map((query) =>
+    query.kind === 'delay' ? null : aboutStates.indexOf(query),
+  );
+  const leastStates = wantsGraph && timed.length === 0 ? (asked.length > 0 ? STATES_WORTH_SHOWING : Infinity) : 0;
+  const decided: JobHooks['decided'] = (standings, { built }) => {
+    decisions.atBarrier(standings);
+    return (
+      built >= leastStates && awaited.every((goal) => goal !== null && decisions.isDecided(goal, standings.best[goal]))
+    );
+  };
   const product = wantsGraph ? 'graph' : 'findings';
   const outcome = await run({ net, settings, goals: decisions.goals, product }, { graphFile, decided });
 
@@ -58,4 +66,23 @@ export async function checkModel(
     );
   };
   return { complete, cutOff, results: queries.map((query) => resultOf(query, verdict(query))) };
+}
+
+/**
+ * Answers queries by exploring a net until they are all decided. Timestamps that are kept for a query can make the
+ * graph infinite, so once the queries that need them are decided, any others go on in an exploration without them.
+ */
+export async function checkModel(
+  net: Net,
+  settings: Settings,
+  queries: readonly Query[],
+  run: JobRunner,
+  { graphFile }: CheckOptions = {},
+): Promise<CheckResult> {
+  const first = await exploreFor(net, settings, queries, run, graphFile);
+  const open = queries.filter((_, index) => !isDecided(first.results[index]));
+  if (first.cutOff?.kind !== 'decided' || open.length === 0) return first;
+  const second = await exploreFor(net, settings, open, run, graphFile);
+  let next = 0;
+  return { ...second, results: first.results.map((result) => (isDecided(result) ? result : second.results[next++])) };
 }

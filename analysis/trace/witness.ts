@@ -1,6 +1,8 @@
+import { checkLimit } from '../../shared/net/limits.js';
 import type { Net } from '../../shared/net/model.js';
 import type { Finding } from '../../shared/protocol/job.js';
-import { compareScores, type Goal } from '../../shared/query/goal.js';
+import { compareScores, type Goal, type Score } from '../../shared/query/goal.js';
+import { QUERY_LIMITS } from '../../shared/query/limits.js';
 import { createScorer } from '../../shared/query/scorer.js';
 import { compileNet } from '../../shared/symbolic/compile.js';
 import { createSpace } from '../../shared/symbolic/create-space.js';
@@ -17,6 +19,8 @@ import { confirm, replay } from './replay.js';
 import { replayFailure } from './simulator.js';
 
 export interface Witness {
+  /** What the trace reaches. Its steps may beat a finding of a run that was cut off, by way of unexpanded states. */
+  readonly score: Score;
   readonly trace: Trace;
   /** Where the trace ends, in the paper's form. */
   readonly state: string;
@@ -35,20 +39,37 @@ export class Witnesses {
     this.timed = compileNet(net, settings);
   }
 
-  of(goal: Goal, { score, path }: Finding): Witness {
+  of(goal: Goal, { score: claimed, path }: Finding): Witness {
     const { net, settings, space, timed } = this;
+    this.checkSize(path);
     const scorer = createScorer({ net, settings, goals: [goal] }, space);
     const found = findTuples(space, path, (state) => {
       const own = scorer.score(0, state, 0);
-      return own !== null && compareScores(own, score) === 0;
+      return own !== null && compareScores(own, claimed) <= 0;
     });
     if (!found) throw replayFailure('no choice of tuples leads along its transitions');
+    let score = scorer.score(0, found.end, 0) ?? claimed;
     const finish = finishFor(goal, score, timed, space.layout, found);
     const times = this.timesOf(found.steps, { finish, fastest: goal.kind === 'earliest' });
     if (!times) throw replayFailure('its firings have no times that fit');
+    const soonest = times.least && { value: `${times.least.value}`, attained: times.least.attained };
+    if (soonest && compareScores(soonest, score) < 0) score = soonest;
     const { trace, end } = replay(net, found.steps, times);
     confirm(goal, score, end);
-    return { trace, state: stateLine(space.keysOnly ? formatState(net, space.layout, found.end) : concreteState(end)) };
+    const state = stateLine(space.keysOnly ? formatState(net, space.layout, found.end) : concreteState(end));
+    return { score, trace, state };
+  }
+
+  private checkSize(path: readonly number[]): void {
+    const { transitions, places } = this.timed;
+    const taken = path.flatMap((transition) => transitions[transition].inputs);
+    checkLimit(
+      taken.reduce((sum, { weight }) => sum + weight, 0),
+      QUERY_LIMITS.traceTokens,
+      'tokens taken in a trace',
+    );
+    if (this.space.keysOnly) return;
+    checkLimit(path.length * places.length, QUERY_LIMITS.traceArea, "steps in a trace, times the net's places");
   }
 
   private timesOf(steps: readonly RunStep[], goal: RunGoal): SolvedRun | null {

@@ -63,6 +63,8 @@ export function goalCases(goal: Goal, timed: TimedNet, view: StateView, memory: 
   const where = formulaOf(goal.where, true);
   if (goal.kind === 'reach') return [{ where, score: ZERO }];
   if (goal.kind === 'earliest') {
+    // An untimed net has no clock, and nothing in it has to wait.
+    if (view.timed[timed.start] === 0) return [{ where, score: ZERO }];
     const terms = [{ variable: firstVariables(view)[timed.start], factor: Rational.ONE.neg() }];
     return [{ where, score: { terms, constant: Rational.ZERO } }];
   }

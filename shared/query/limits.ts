@@ -6,4 +6,8 @@ export const QUERY_LIMITS = {
   depth: 256,
   /** The work of a comparison doubles with each place whose timestamp it reads. */
   timesInComparison: 8,
+  /** A trace lists each token that it takes. */
+  traceTokens: 5_000_000,
+  /** Steps times places. Solving for the times of a trace keeps every marking along it. */
+  traceArea: 50_000_000,
 } as const;

@@ -70,6 +70,23 @@ weak drop: Work ->`;
     expect(Number(trace?.steps.at(-1)?.time) - Number(trace?.initial.T0)).toBeGreaterThan(3);
   });
 
+  it("a cut-off run's trace may beat the states that it expanded", async () => {
+    const model = `net pieces
+place A{T0} B{T1} C D X
+initially T0 = 0 && T1 <= 4
+strong s: A B -> X [enab, A + 1]
+weak t0: B -> C [B + 0.5, B + 10]
+weak t1: A C -> D [A + 5, inf]`;
+    expect((await ask(model, ['earliest D = 1'], { timeLimit: '1.2' }))[0]).toMatchObject({
+      answer: 'unknown',
+      bound: '1',
+    });
+  });
+
+  it('an untimed net does everything at once', async () => {
+    expect(answers(await ask('net u\nplace A{T0} B\nweak t: A -> B', ['earliest time(B) >= time(B)']))).toEqual(['0']);
+  });
+
   it('a trace says which token it takes where there is a choice', async () => {
     const model = `net pick
 place Jobs{T0, T1} Server{T1} Done
@@ -208,6 +225,17 @@ weak probe: Old A -> [Old + 1, Old + 1]`;
 });
 
 describe('on a model', () => {
+  it('timestamps that one query needed do not keep the others from ending', async () => {
+    const model = 'net tick\nplace A{T0} B{T0}\nstrong t: A -> A [A + 1, A + 1]';
+    const queries = ['AG A = 1', 'EF time(A) - time(B) >= 2', 'delay true -> A = 1'];
+    expect(answers(await onModel(model, queries, { maxStates: 500 }))).toEqual([true, true, ['0', '0']]);
+  });
+
+  it('a trace too large to build is refused', async () => {
+    const model = 'net heavy\nplace A{50000000*TA} B\nweak t: A*50000000 -> B';
+    await expect(onModel(model, ['EF B = 1'])).rejects.toThrow(/too many tokens taken in a trace/);
+  });
+
   it("Fischer's protocol is safe exactly when a process waits longer than a write can take", async () => {
     const isSafe = async (wait: number) =>
       (await onModel([fischer.tb(4, wait)].flat().join('\n'), [fischer.query]))[0].answer;
