@@ -78,6 +78,7 @@ async function exploreWithClock(
   const decisions = new Decisions(goals);
   const job = { net, settings, goals: decisions.goals, product: 'findings' } as const;
   const outcome = await run(job, { decided: (standings) => decisions.atBarrier(standings) });
+  decisions.atEnd(outcome);
   const witnesses = new Witnesses(net, outcome.settings);
   return asked.map(({ query, sure, hopeful }) => {
     const { best } = outcome.standings;

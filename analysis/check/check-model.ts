@@ -49,6 +49,7 @@ async function exploreFor(
   };
   const product = wantsGraph ? 'graph' : 'findings';
   const outcome = await run({ net, settings, goals: decisions.goals, product }, { graphFile, decided });
+  decisions.atEnd(outcome);
 
   const { cutOff, findings } = outcome;
   const complete = cutOff === null;

@@ -1,4 +1,4 @@
-import type { Standings } from '../../shared/protocol/job.js';
+import type { JobResult, Standings } from '../../shared/protocol/job.js';
 import { compareScores, UNBOUNDED, type Goal, type Score } from '../../shared/query/goal.js';
 import { TRUE } from '../../shared/query/query.js';
 
@@ -22,6 +22,11 @@ export class Decisions {
       if (kind === 'earliest' && score && soonest && compareScores(score, soonest) <= 0) this.unbeaten.set(goal, score);
     });
     return this.asked.every((_, goal) => this.isDecided(goal, best[goal]));
+  }
+
+  /** A run that meets a limit does not ask at its last barrier. */
+  atEnd({ cutOff, standings }: JobResult): void {
+    if (cutOff?.kind !== 'interrupted') this.atBarrier(standings);
   }
 
   isDecided(goal: number, best: Score | null): boolean {

@@ -83,6 +83,15 @@ weak t1: A C -> D [A + 5, inf]`;
     });
   });
 
+  it('earliest is settled under a time limit if no unexpanded state is sooner', async () => {
+    const model = `net last
+place A{T0} B{T0} C D E
+weak t: A -> C [A + 3, A + 3]
+weak u: A -> D [A + 1, A + 1]
+weak v: B C -> E [B + 9, inf]`;
+    expect(answers(await ask(model, ['earliest C = 1'], { timeLimit: 2 }))).toEqual(['3']);
+  });
+
   it('an untimed net does everything at once', async () => {
     expect(answers(await ask('net u\nplace A{T0} B\nweak t: A -> B', ['earliest time(B) >= time(B)']))).toEqual(['0']);
   });
