@@ -15,8 +15,8 @@ function isNegative(line: readonly Int[]): boolean {
   return line[0] !== 0 ? line[0] < 0 : line[1] !== 0 ? line[1] < 0 : line[2] < 0;
 }
 
-/** Two products of numbers up to this size have an exact sum in doubles. */
-const SMALL = 2 ** 26;
+/** Two products of numbers up to this size sum to a safe integer, as an `Int` that is a double must be. */
+const SMALL = 2 ** 26 - 1;
 
 function isSmall(value: Int): boolean {
   return value <= SMALL && value >= -SMALL;

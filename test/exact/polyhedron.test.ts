@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { Polyhedron } from '../../shared/constraints/polyhedron.js';
+import { AT_MOST, BELOW, Row } from '../../shared/constraints/row.js';
 import { simpleValue } from '../../shared/constraints/simple-value.js';
+import { Simplex } from '../../shared/constraints/simplex.js';
 import { convexUnion, covers, mergeConvex } from '../../shared/constraints/union.js';
 import { Rational } from '../../shared/rational.js';
 import { Random } from '../oracle/random.js';
@@ -165,4 +167,18 @@ describe('a simple value', () => {
     const [least, greatest] = interval.slice(1, -1).split(' ');
     expect(`${simpleValue(end(least, interval[0] === '['), end(greatest, interval.endsWith(']')))}`).toBe(expected);
   });
+});
+
+describe('the simplex method', () => {
+  it.each([2 ** 26 - 1, 2 ** 26, 2 ** 26 + 1])(
+    'keeps a strict cut when factors of %i bring its determinant to the end of the safe integers',
+    (factor) => {
+      const simplex = new Simplex([
+        new Row([0, 1, 2], [factor, factor, 1], AT_MOST, 0, 1),
+        new Row([0, 1, 2], [factor, -factor, 1], AT_MOST, 0, 1),
+        new Row([0, 2], [factor, 1], BELOW, 0, 1),
+      ]);
+      expect(simplex.roleOf(2)).toBe('cut');
+    },
+  );
 });
