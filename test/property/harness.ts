@@ -48,6 +48,9 @@ export function zoneCase(seed: number) {
   return randomCase(seed, { maxRegions }, seed % 2 === 0 ? FOCUSES[(seed / 2) % FOCUSES.length] : {});
 }
 
+/** Later nets that show faults which the first 400 miss: in capacities, and in what the coarse search takes as firm. */
+const TELLING_SEEDS = process.env.TBGRAPH_NETS ? [] : [537, 801, 848];
+
 const cases = new Map<number, ReturnType<typeof zoneCase>>();
 
 /** Checks random nets with difference bounds. A failure shows a shrunk net, whose name holds the seed. */
@@ -55,7 +58,7 @@ export async function forZoneNets(
   count: number,
   check: (net: OracleNet, expected: Behaviour, seed: number) => unknown,
 ) {
-  for (const seed of seeds(count)) {
+  for (const seed of [...seeds(count), ...TELLING_SEEDS]) {
     const drawn = cases.get(seed) ?? zoneCase(seed);
     cases.set(seed, drawn);
     const failure = await failureOf(() => check(drawn.net, drawn.behaviour, seed));
