@@ -31,6 +31,7 @@ export function newLedger(job: Job, settings: Settings): Ledger {
 export class Barrier {
   readonly counts: RoundCounts;
   readonly skipped: number;
+  readonly overtakers: number;
   readonly notices: Notice[];
   /** By goal: the best of the states that are not expanded. */
   readonly best: (Scored | null)[] = [];
@@ -56,6 +57,7 @@ export class Barrier {
     if (unstored !== 0) throw new RunFailure(`the successors sent and received differ by ${Math.abs(unstored)}`);
     this.counts = { built: totals[ROW.built], kept: totals[ROW.kept], frontier: totals[ROW.frontier] };
     this.skipped = totals[ROW.skipped];
+    this.overtakers = totals[ROW.overtakers];
     this.notices = reports.flatMap(({ answer }) => answer.notices);
     this.tight = reports.some(({ answer }) => answer.tight);
     this.shortage = reports.find(({ answer }) => answer.shortage !== null)?.answer.shortage ?? null;

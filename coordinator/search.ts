@@ -41,6 +41,8 @@ export type Outcome = Omit<JobResult, 'seconds'>;
 
 /** Near the limit on states, a round goes in steps that each add about this share of the limit. */
 const FINEST_STEP = 0.01;
+/** In a wider frontier, holding states back for overtakers builds more states than it saves. */
+const NARROW_FRONTIER = 64;
 
 /** One epoch of a run: from the start or a checkpoint, round by round, to the result. */
 export class Search {
@@ -75,7 +77,10 @@ export class Search {
       await this.rebalance();
       try {
         // With a store the round is worth finishing, since it can then be saved.
-        await this.expandRound(checkpoints.available ? undefined : options.signal);
+        const signal = checkpoints.available ? undefined : options.signal;
+        await this.expandRound(signal, false);
+        // No checkpoint falls between these rounds, because it would not hold which states are overtakers.
+        while (this.shouldCatchUp() && this.verdict() === undefined) await this.expandRound(signal, true);
       } catch (error) {
         if (!(error instanceof Interruption)) throw error;
         return this.outcome({ kind: 'interrupted' });
@@ -143,13 +148,26 @@ export class Search {
     return undefined;
   }
 
-  private async expandRound(signal: AbortSignal | undefined): Promise<void> {
+  /**
+   * Where a long path reaches a larger zone than a short one, the smaller zone's descendants stay ahead of those that
+   * will absorb them, and each such fork doubles the work. So the rest of the frontier waits for the overtakers,
+   * after Herbreteau and Tran (2015). Only the coarse search does so: it has no graph, and only finitely many zones.
+   */
+  private shouldCatchUp(): boolean {
+    const { counts, overtakers } = this.barrier;
+    const { search, keep, keepOrigin, ta } = this.ledger.settings;
+    const finite = search === 'coarse' && ta && keep.length === 0 && !keepOrigin && this.layout.constraints === 'zones';
+    const useful = overtakers > 0 && overtakers < counts.frontier && counts.frontier <= NARROW_FRONTIER;
+    return finite && useful && this.run.job.product === 'findings';
+  }
+
+  private async expandRound(signal: AbortSignal | undefined, catchUp: boolean): Promise<void> {
     const { ledger, team, balancer } = this;
     const { onRound } = this.run.options;
     const round = ledger.history.length + 1;
     const started = performance.now();
-    const frontier = this.barrier.column(ROW.frontier);
-    const total = this.barrier.counts.frontier;
+    const frontier = this.barrier.column(catchUp ? ROW.overtakers : ROW.frontier);
+    const total = catchUp ? this.barrier.overtakers : this.barrier.counts.frontier;
     const timed = team.members.length > 1 || onRound !== undefined;
     const steps: Barrier[] = [];
     this.enter('map', round);
@@ -157,7 +175,8 @@ export class Search {
       const to = Math.min(total, from + this.stepSize((steps.at(-1) ?? this.barrier).counts.built));
       last = to === total || to === from;
       const slices = balancer.plan(frontier, from, to);
-      const reports = team.askAll('expand', { round, first: this.slicesSoFar, last, timed }, slices);
+      const ask = { round, first: this.slicesSoFar, last, timed, defer: catchUp && steps.length === 0 };
+      const reports = team.askAll('expand', ask, slices);
       this.slicesSoFar += slices.length / SLICE.words;
       const step = this.meet(await unlessInterrupted(signal, reports));
       steps.push(step);

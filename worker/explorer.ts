@@ -46,6 +46,10 @@ export class Explorer {
     return ids;
   }
 
+  deferAllButOvertakers(): void {
+    for (const shard of this.holdings.shards) shard.deferAllButOvertakers();
+  }
+
   endRound(round: number): void {
     for (const shard of this.holdings.shards) shard.endRound(round);
   }
@@ -67,7 +71,7 @@ export class Explorer {
     const { expanded, mapTime } = this.rounds;
     const reduceTime = holdings.timed ? holdings.takeReduceTimes() : null;
     table.length = 0;
-    for (const { partition, states, frontier, skipped } of holdings.shards) {
+    for (const { partition, states, frontier, skipped, overtakers } of holdings.shards) {
       if (states.size === 0 && expanded[partition] === 0) continue;
       const words = table.reserve(ROW.words);
       const row = table.length;
@@ -76,6 +80,7 @@ export class Explorer {
       words[row + ROW.kept] = states.live;
       words[row + ROW.frontier] = frontier.length;
       words[row + ROW.skipped] = skipped.length;
+      words[row + ROW.overtakers] = overtakers;
       words[row + ROW.expanded] = expanded[partition];
       words[row + ROW.mapTime] = microseconds(mapTime[partition]);
       words[row + ROW.reduceTime] = reduceTime ? microseconds(reduceTime[partition]) : 0;

@@ -13,8 +13,9 @@ export const NOT_ABSORBED = -1;
 
 // One record for each state ever stored, in pages of a fixed count.
 const PARENT = 0;
-/** The transition, above two bits of flags. */
+/** The transition, above the `OVERTAKER` bit and two bits of flags. */
 const LABEL = 1;
+const OVERTAKER = 4;
 /** The address of the body or, in a space with no bodies, of the key. */
 const ADDRESS = 2;
 const ABSORBER = 3;
@@ -67,6 +68,9 @@ export class Partition implements BodyTests {
   /** The body being inserted. */
   private words: Int32Array = signature;
   private bodyAt: number = 0;
+  /** `OVERTAKER` once it has absorbed a state that makes it one. */
+  private overtaking: number = 0;
+  private renewing: boolean = false;
 
   constructor(private readonly space: StateSpace) {
     this.keysOnly = space.keysOnly;
@@ -150,7 +154,21 @@ export class Partition implements BodyTests {
   }
 
   transition(index: number): number {
-    return this.field(index, LABEL) >> 2;
+    return this.field(index, LABEL) >> 3;
+  }
+
+  /** Whether a state absorbed one from an earlier round, or absorbed an overtaker. It is not saved or restored. */
+  isOvertaker(index: number): boolean {
+    return (this.field(index, LABEL) & OVERTAKER) !== 0;
+  }
+
+  /** Stores a live state again under a new index. The copy absorbs the original, and is no overtaker. */
+  renew(index: number): void {
+    const state = new WordBuffer();
+    this.copyState(index, state);
+    this.renewing = true;
+    this.insert(state.words, 0, hashKey(state.words, 0), this.parent(index), this.transition(index));
+    this.renewing = false;
   }
 
   /** Two bits for the caller, such as `DEADLOCK` and `UNEXPANDED`. They start at 0. */
@@ -159,7 +177,7 @@ export class Partition implements BodyTests {
   }
 
   setFlags(index: number, flags: number): void {
-    this.setField(index, LABEL, (this.transition(index) << 2) | flags);
+    this.setField(index, LABEL, (this.field(index, LABEL) & ~3) | flags);
   }
 
   /** Rebuilds the next state of a saved partition, one that is live, with no inclusion checks. Returns its index. */
@@ -177,6 +195,7 @@ export class Partition implements BodyTests {
   }
 
   covers(body: number): boolean {
+    if (this.renewing) return false;
     return this.space.includes(this.pages[body >>> PAGE_SHIFT], (body & IN_PAGE) + BODY_HEADER, this.words, this.bodyAt);
   }
 
@@ -186,6 +205,7 @@ export class Partition implements BodyTests {
     const index = page[(body & IN_PAGE) + INDEX];
     this.setField(index, ABSORBER, this.size);
     this.live--;
+    if (!this.renewing && (index < this.released || this.isOvertaker(index))) this.overtaking = OVERTAKER;
     if (index < this.released) this.heldBodies.push(body);
     else this.freeBody(body);
     return true;
@@ -319,7 +339,8 @@ export class Partition implements BodyTests {
     if (at === 0) this.records.push(new Int32Array(RECORD << RECORD_SHIFT));
     const page = this.records[this.size >>> RECORD_SHIFT];
     page[at + PARENT] = parent;
-    page[at + LABEL] = transition << 2;
+    page[at + LABEL] = (transition << 3) | this.overtaking;
+    this.overtaking = 0;
     page[at + ADDRESS] = address;
     page[at + ABSORBER] = absorber;
     return this.size++;

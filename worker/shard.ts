@@ -28,6 +28,8 @@ export class Shard {
   readonly frontier: WordBuffer = new WordBuffer(4);
   /** The states that `expand` refused, and that were kept at the last barrier. */
   skipped: number[] = [];
+  /** How many states of the frontier are overtakers. */
+  overtakers: number = 0;
   saved: Extent = NOTHING;
 
   constructor(
@@ -71,9 +73,24 @@ export class Shard {
   }
 
   findFrontier(): void {
-    this.frontier.length = 0;
-    for (let index = this.cursor; index < this.states.size; index++) if (this.isKept(index)) this.frontier.push(index);
+    this.frontier.length = this.overtakers = 0;
+    for (let index = this.cursor; index < this.states.size; index++) {
+      if (!this.isKept(index)) continue;
+      this.frontier.push(index);
+      if (this.states.isOvertaker(index)) this.overtakers++;
+    }
     if (this.skipped.length > 0) this.skipped = this.skipped.filter((index) => this.isKept(index));
+  }
+
+  /** Leaves only overtakers in the frontier. The others get new indices, which puts them in the next one. */
+  deferAllButOvertakers(): void {
+    const { frontier, states } = this;
+    const { words, length } = frontier;
+    frontier.length = 0;
+    for (let position = 0; position < length; position++) {
+      if (states.isOvertaker(words[position])) frontier.push(words[position]);
+      else states.renew(words[position]);
+    }
   }
 
   extent(): Extent {

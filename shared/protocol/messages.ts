@@ -43,7 +43,9 @@ export const ROW = {
   expanded: 5,
   mapTime: 6,
   reduceTime: 7,
-  words: 8,
+  /** States of the frontier that absorbed one that was already expanded. */
+  overtakers: 8,
+  words: 9,
 } as const;
 
 /** A worker's part of a barrier. */
@@ -88,7 +90,14 @@ export interface Commands {
   restore: { ask: { readonly bundles: readonly Bundle[] }; answer: Report | { readonly damage: string } };
   /** One step of a round. Slices are numbered through the epoch, from `first` here. The last step ends the round. */
   expand: {
-    ask: { readonly round: number; readonly first: number; readonly last: boolean; readonly timed: boolean };
+    ask: {
+      readonly round: number;
+      readonly first: number;
+      readonly last: boolean;
+      readonly timed: boolean;
+      /** Set on the first step of a round that expands only overtakers. */
+      readonly defer: boolean;
+    };
     answer: Report;
   };
   move: { ask: Assignment; answer: object };

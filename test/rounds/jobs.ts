@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import * as fddi from '../../bench/models/fddi.mjs';
 import { runJob, type RunOptions } from '../../coordinator/run-job.js';
 import { inProcessCluster } from '../../library/in-process.js';
 import type { Net } from '../../shared/net/model.js';
@@ -35,6 +36,11 @@ export function cycles(count: number): Net {
     ...['ab', 'bc', 'ca'].map(([from, to]) => `weak ${from}${to}${i}: ${from}${i} -> ${to}${i}`),
   ];
   return netOf(['net cycles', ...Array.from({ length: count }, (_, i) => cycle(i)).flat()].join('\n'));
+}
+
+/** At each station a longer path leads to a larger zone than a shorter one. */
+export function tokenRing(stations: number): Net {
+  return netOf(fddi.tb(stations).join('\n'));
 }
 
 export const UNBOUNDED_NET = netOf(`net grow

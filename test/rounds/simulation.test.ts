@@ -21,6 +21,7 @@ const FIXED_JOBS: Job[] = [
   jobOf(gasBurner(), { maxStates: 400 }),
   jobOf(gasBurner(), {}, { product: 'summary' }),
   jobOf(gasBurner(), { search: 'coarse' }, { product: 'findings', goals: [mostTokens(25), mostTokens(24)] }),
+  jobOf(jobs.tokenRing(4), { search: 'coarse' }, { product: 'findings', goals: [mostTokens(40)] }),
   jobOf(cycles(6)),
   jobOf(cycles(5), {}, { product: 'summary' }),
   jobOf(jobs.UNBOUNDED_NET, { maxTokens: 6 }),
