@@ -10,14 +10,16 @@ export async function withRunner<Result>(
   options: RunOptions,
   work: (run: JobRunner) => Promise<Result>,
 ): Promise<Result> {
-  const { onProgress, onCheckpoint, signal, logger, job: jobName, checkpointEvery, resume } = options;
-  const runOptions = { onProgress, onCheckpoint, signal, logger, jobName, checkpointEvery, resume };
+  const { onProgress, onCheckpoint, signal, logger, job: jobName, checkpointEvery } = options;
+  const runOptions = { onProgress, onCheckpoint, signal, logger, jobName, checkpointEvery };
   checkClusterOptions(options);
   let cluster: Cluster | undefined;
   try {
     return await work(async (job, hooks) => {
+      // The checkpoint is of the first job. Any later one starts afresh.
+      const resume = cluster === undefined ? options.resume : undefined;
       cluster ??= await openCluster(options);
-      return runJob(job, cluster, { ...runOptions, ...hooks });
+      return runJob(job, cluster, { ...runOptions, resume, ...hooks });
     });
   } finally {
     await cluster?.close();
