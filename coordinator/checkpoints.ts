@@ -50,7 +50,7 @@ export class Checkpoints {
   ) {}
 
   async open(job: Job): Promise<void> {
-    const { resume, checkpointEvery, jobName } = this.options;
+    const { resume, checkpointEvery, jobName, followUp } = this.options;
     const needed = resume === true || checkpointEvery !== undefined;
     try {
       this.available = await this.store.open();
@@ -67,8 +67,14 @@ export class Checkpoints {
     const checksum = await loadChecksum();
     this.essence = essenceOf(job);
     this.nameFolder = `${jobName === undefined ? 'unnamed' : hex(checksum(Buffer.from(jobName)))}/`;
-    this.roster.folder = this.folder = `${this.nameFolder}${hex(checksum(Buffer.from(this.essence)))}/`;
-    if (resume) await this.load();
+    const folderOf = (essence: string): string => `${this.nameFolder}${hex(checksum(Buffer.from(essence)))}/`;
+    this.roster.folder = this.folder = folderOf(this.essence);
+    if (!resume) return;
+    const isSaved = async (folder: string): Promise<boolean> =>
+      (await this.store.list(folder)).some((name) => MANIFEST.test(name));
+    if (await isSaved(this.folder)) await this.load();
+    else if (followUp && (await isSaved(folderOf(essenceOf(followUp))))) this.available = false;
+    else if (resume === true) await this.load();
   }
 
   due(): boolean {

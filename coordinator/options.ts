@@ -46,7 +46,7 @@ export interface RunOptions extends JobHooks {
   readonly jobName?: string;
   /** In seconds. 0 saves at every barrier, and Infinity only when the run has to stop. */
   readonly checkpointEvery?: number;
-  /** Goes on from the job's last checkpoint. It is an InputError if there is none, or if it is of another job. */
-  readonly resume?: boolean;
+  /** Goes on from the job's last checkpoint. Unless `if-saved`, none, or one of another job, is an InputError. */
+  readonly resume?: boolean | 'if-saved';
   readonly timing?: Partial<Timing>;
 }

@@ -58,8 +58,7 @@ export async function runJob(job: Job, cluster: Cluster, options: RunOptions = {
   } catch (thrown) {
     const error: unknown = cluster.broken?.aborted ? cluster.broken.reason : thrown;
     if (!(error instanceof RunFailure) || !checkpoints.latest || checkpoints.resumed) throw error;
-    const round = checkpoints.latest.ledger.history.length;
-    throw new RunFailure(`${error.message}. Round ${round} is saved: --resume goes on from there`, { cause: error });
+    throw new RunFailure(`${error.message}. Round ${checkpoints.latest.ledger.history.length} is saved`, { cause: error });
   } finally {
     cluster.broken?.removeEventListener('abort', giveUp);
     store.close();

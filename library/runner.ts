@@ -16,8 +16,8 @@ export async function withRunner<Result>(
   let cluster: Cluster | undefined;
   try {
     return await work(async (job, hooks) => {
-      // The checkpoint is of the first job. Any later one starts afresh.
-      const resume = cluster === undefined ? options.resume : undefined;
+      // The first job has made sure that there was a checkpoint to resume, but it may have been that job's own.
+      const resume = options.resume && (cluster === undefined || 'if-saved');
       cluster ??= await openCluster(options);
       return runJob(job, cluster, { ...runOptions, resume, ...hooks });
     });

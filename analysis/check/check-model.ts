@@ -1,6 +1,6 @@
 import { openGraph } from '../../shared/graph/read.js';
 import type { Net } from '../../shared/net/model.js';
-import type { JobHooks, JobRunner } from '../../shared/protocol/job.js';
+import type { Job, JobHooks, JobRunner } from '../../shared/protocol/job.js';
 import type { Query } from '../../shared/query/query.js';
 import type { Settings } from '../../shared/symbolic/settings.js';
 import { Witnesses } from '../trace/witness.js';
@@ -19,6 +19,12 @@ export interface CheckOptions {
 /** A run whose graph is wanted goes on to this many states after its queries are decided, so most are shown whole. */
 const STATES_WORTH_SHOWING = 50_000;
 
+function jobFor(net: Net, settings: Settings, queries: readonly Query[], keepsGraph: boolean): Job {
+  const wantsGraph = keepsGraph || queries.some(({ kind }) => kind === 'delay');
+  const { goals } = new Decisions(queries.filter((query) => query.kind !== 'delay').map(goalOf));
+  return { net, settings: settingsFor(queries, settings, wantsGraph), goals, product: wantsGraph ? 'graph' : 'findings' };
+}
+
 /** One exploration. If some queries read timestamps, it ends once those are decided. */
 async function exploreFor(
   net: Net,
@@ -32,7 +38,6 @@ async function exploreFor(
     return withTemporaryGraph((file) => exploreFor(net, userSettings, queries, run, file));
   }
   const wantsGraph = graphFile !== undefined;
-  const settings = settingsFor(queries, userSettings, wantsGraph);
   const aboutStates = queries.filter((query) => query.kind !== 'delay');
   const asked = aboutStates.map(goalOf);
   const decisions = new Decisions(asked);
@@ -47,8 +52,7 @@ async function exploreFor(
       built >= leastStates && awaited.every((goal) => goal !== null && decisions.isDecided(goal, standings.best[goal]))
     );
   };
-  const product = wantsGraph ? 'graph' : 'findings';
-  const outcome = await run({ net, settings, goals: decisions.goals, product }, { graphFile, decided });
+  const outcome = await run(jobFor(net, userSettings, queries, wantsGraph), { graphFile, decided });
   decisions.atEnd(outcome);
 
   const { cutOff, findings } = outcome;
@@ -80,10 +84,15 @@ export async function checkModel(
   run: JobRunner,
   { graphFile }: CheckOptions = {},
 ): Promise<CheckResult> {
-  const first = await exploreFor(net, settings, queries, run, graphFile);
-  const open = queries.filter((_, index) => !isDecided(first.results[index]));
-  if (first.cutOff?.kind !== 'decided' || open.length === 0) return first;
-  const second = await exploreFor(net, settings, open, run, graphFile);
-  let next = 0;
-  return { ...second, results: first.results.map((result) => (isDecided(result) ? result : second.results[next++])) };
+  const others = queries.filter((query) => !readsTimestamps(query));
+  const mixed = others.length > 0 && others.length < queries.length;
+  const followUp = mixed ? jobFor(net, settings, others, graphFile !== undefined) : undefined;
+  const first = await exploreFor(net, settings, queries, (job, hooks) => run(job, { ...hooks, followUp }), graphFile);
+  const isOpen = (query: Query): boolean => !isDecided(first.results[queries.indexOf(query)]);
+  if (!mixed || first.cutOff?.kind !== 'decided' || !others.some(isOpen)) return first;
+  const second = await exploreFor(net, settings, others, run, graphFile);
+  const results = queries.map((query, index) =>
+    isOpen(query) && others.includes(query) ? second.results[others.indexOf(query)] : first.results[index],
+  );
+  return { ...second, results };
 }

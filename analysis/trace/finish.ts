@@ -13,6 +13,7 @@ import { recall } from './recall.js';
 
 /** How near a trace comes to a value that no run attains. */
 const NEAR = Rational.of(1, 1000);
+const FIRST_LOT = 16;
 
 /** Whether the marking at the end of a run is all that the goal asks about. */
 function isAboutMarking(goal: Goal): boolean {
@@ -32,15 +33,18 @@ function earns(value: Linear | null, score: Score): Formula {
   return all([atMost, complement(belowZero({ ...value, constant: excess }, score.attained))]);
 }
 
-/** Where in its last symbolic state a run must end to earn its score. Undefined if anywhere will do. */
-export function finishFor(
+/**
+ * Where in its last symbolic state a run may end to earn its score: undefined if anywhere will do. There can be
+ * exponentially many convex parts, and the first nearly always has a run, so they come in ever larger lots.
+ */
+export function* finishesFor(
   goal: Goal,
   score: Score,
   timed: TimedNet,
   layout: Layout,
   { steps, end }: TuplePath,
-): Finish | undefined {
-  if (layout.constraints === 'none' || isAboutMarking(goal)) return undefined;
+): Generator<Finish | undefined> {
+  if (layout.constraints === 'none' || isAboutMarking(goal)) return yield undefined;
   const view = recall(timed, readState(layout, end), steps);
   const moments: Moment[] = [];
   let origin = -1;
@@ -61,9 +65,13 @@ export function finishFor(
 
   const nothingWidened = { ...layout, horizons: layout.horizons.map(() => null) };
   const anyOf: Ending[] = [];
+  let lot = FIRST_LOT;
   for (const { piece, score: value } of goalPieces(goal, timed, nothingWidened, view)) {
-    for (const part of piecesOf(piece, earns(value, score)))
-      anyOf.push({ constraints: part.constraints().map(absolute) });
+    for (const part of piecesOf(piece, earns(value, score))) {
+      if (anyOf.push({ constraints: part.constraints().map(absolute) }) < lot) continue;
+      yield { moments, anyOf: anyOf.splice(0) };
+      lot *= 2;
+    }
   }
-  return { moments, anyOf };
+  if (anyOf.length > 0) yield { moments, anyOf };
 }

@@ -14,7 +14,7 @@ import type { Trace } from '../check/result.js';
 import { formatState } from '../format-state.js';
 import { concreteState, stateLine } from './describe-state.js';
 import { findTuples } from './find-tuples.js';
-import { finishFor } from './finish.js';
+import { finishesFor } from './finish.js';
 import { confirm, replay } from './replay.js';
 import { replayFailure } from './simulator.js';
 
@@ -49,8 +49,11 @@ export class Witnesses {
     });
     if (!found) throw replayFailure('no choice of tuples leads along its transitions');
     let score = scorer.score(0, found.end, 0) ?? claimed;
-    const finish = finishFor(goal, score, timed, space.layout, found);
-    const times = this.timesOf(found.steps, { finish, fastest: goal.kind === 'earliest' });
+    let times: SolvedRun | null = null;
+    for (const finish of finishesFor(goal, score, timed, space.layout, found)) {
+      times = this.timesOf(found.steps, { finish, fastest: goal.kind === 'earliest' });
+      if (times) break;
+    }
     if (!times) throw replayFailure('its firings have no times that fit');
     const soonest = times.least && { value: `${times.least.value}`, attained: times.least.attained };
     if (soonest && compareScores(soonest, score) < 0) score = soonest;

@@ -82,6 +82,8 @@ export interface JobResult {
 export interface JobHooks {
   /** Where the graph file goes, when the product is `graph`. */
   readonly graphFile?: string;
+  /** A job that may run next. If the checkpoint to resume is of that one, this job starts afresh and leaves it be. */
+  readonly followUp?: Job;
   /** Asked at each barrier, unless a state had too many tokens. True ends the run. */
   readonly decided?: (standings: Standings, counts: RoundCounts) => boolean;
 }

@@ -268,3 +268,9 @@ describe('on a model', () => {
     expect(/Conc\{(.*?)\}/.exec(state!)?.[1].split(',')).toHaveLength(most);
   });
 });
+
+it('a trace is found without listing every way in which many tokens can fail a comparison', async () => {
+  const symbols = (from) => Array.from({ length: 9 }, (_, i) => `T${from + i}`).join(', ');
+  const model = `place A{${symbols(0)}} B{${symbols(9)}}`;
+  expect(answers(await onModel(model, ['AG time(B) - time(A) = 1']))).toEqual([false]);
+});
