@@ -15,10 +15,19 @@ function megabytes(bytes: number): string {
   return `${Math.round(bytes / 2 ** 20)} MiB`;
 }
 
+/** What the process holds beside its heap and arrays: code, stacks, and what the allocator has yet to use again. */
+function overhead(): number {
+  const { heapTotal, external } = process.memoryUsage();
+  return Math.max(0, process.memoryUsage.rss() - heapTotal - external);
+}
+
 /** States live in typed arrays, which no limit of V8's covers. So this watches the process's resident memory. */
 export class MemoryGuard {
   private resident: number = 0;
   private readAt: number = -Infinity;
+  private readonly firstOverhead: number = overhead();
+  /** The most bytes that were in arrays when a job was dropped. */
+  private mostDropped: number = 0;
 
   constructor(private readonly limit: number = defaultMemoryLimit()) {}
 
@@ -39,14 +48,26 @@ export class MemoryGuard {
     if (this.reading() > most && (await this.overOnceCollected(most))) throw new RunFailure(this.describe());
   }
 
-  /** The resident bytes, as of a moment ago. */
+  /** Call when a job is dropped, before its arrays are collected. */
+  noteDrop(): void {
+    this.mostDropped = Math.max(this.mostDropped, process.memoryUsage().external);
+  }
+
+  /** The resident bytes that are in use, as of a moment ago. */
   reading(): number {
     const now = performance.now();
     if (now - this.readAt >= MILLISECONDS_BETWEEN_READINGS) {
       this.readAt = now;
-      this.resident = process.memoryUsage.rss();
+      this.resident = process.memoryUsage.rss() - this.reusable();
     }
     return this.resident;
+  }
+
+  /** The allocator keeps what earlier jobs freed. Were that counted, a worker that met its limit would stay there. */
+  private reusable(): number {
+    if (this.mostDropped === 0) return 0;
+    const freed = this.mostDropped - process.memoryUsage().external;
+    return freed > 0 ? Math.max(0, Math.min(freed, overhead() - this.firstOverhead)) : 0;
   }
 
   /** The arrays of an earlier job or attempt may be garbage that V8 has seen no reason to collect. */

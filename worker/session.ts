@@ -58,6 +58,7 @@ export class Session {
     this.post.close();
     this.store.close();
     this.crew.pacer.cancel();
+    this.workshop.memory.noteDrop();
   }
 
   private deliver(from: string, head: Head, body: Int32Array): void {
