@@ -1,5 +1,5 @@
 import { RunFailure } from '../shared/errors.js';
-import { GraphWriter } from '../shared/graph/write.js';
+import { GraphWriter, isPipe } from '../shared/graph/write.js';
 import type { CutOff, Job, Summary } from '../shared/protocol/job.js';
 import type { Tally } from '../shared/protocol/messages.js';
 import { bytesOf } from '../shared/protocol/post.js';
@@ -8,7 +8,7 @@ import { unlessInterrupted } from './interruption.js';
 import type { Barrier, Ledger } from './ledger.js';
 import type { Run } from './search.js';
 import { sum } from './sum.js';
-import type { Answer, Team } from './team.js';
+import { Setback, type Answer, type Team } from './team.js';
 
 /** How many blocks of the graph file may be on their way. The coordinator never holds more of the graph. */
 const BLOCKS_AHEAD = 16;
@@ -37,7 +37,7 @@ export async function mergeGraph(run: Run, team: Team, ending: Ending): Promise<
   const initial = [...new Set(tallies.flatMap((tally) => tally.initial))].sort((a, b) => a - b);
   const wanted = owners.flatMap((owner, partition) => Array<number>(tallies[owner].blocks[partition]).fill(partition));
   const header = { net: job.net, settings, layout, summary, history, initial };
-  await GraphWriter.write({ path: graphFile!, onTemporary: run.sweep }, header, async (append) => {
+  const writing = GraphWriter.write({ path: graphFile!, onTemporary: run.sweep }, header, async (append) => {
     const coming: Promise<Answer<'block'>>[] = [];
     for (let asked = 0; asked < wanted.length || coming.length > 0; ) {
       for (; asked < wanted.length && coming.length < BLOCKS_AHEAD; asked++) {
@@ -50,6 +50,10 @@ export async function mergeGraph(run: Run, team: Team, ending: Ending): Promise<
       if (body.length === 0) throw new RunFailure('a worker has lost a block of the graph');
       append(bytesOf(body).subarray(4, 4 + body[0]));
     }
+  });
+  await writing.catch((error: unknown) => {
+    if (!(error instanceof Setback) || !isPipe(graphFile!)) throw error;
+    throw new RunFailure(`${error.message}, so the pipe ${graphFile} has only part of the graph`);
   });
   return summary;
 }

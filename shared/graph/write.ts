@@ -17,6 +17,12 @@ import { canonicalJson } from './canonical.js';
 import { loadChecksum, type Checksum } from './checksum.js';
 import { CHECKSUM_BYTES, FORMAT_VERSION, LENGTH_BYTES, MAGIC, type Header } from './format.js';
 
+/** Whether all that is written to the path is read, so that a second attempt could not replace the first. */
+export function isPipe(path: string): boolean {
+  const existing = statSync(path, { throwIfNoEntry: false });
+  return existing !== undefined && (existing.isFIFO() || existing.isSocket());
+}
+
 function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);

@@ -1,5 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { execFileSync } from 'node:child_process';
+import { closeSync, openSync, readFileSync } from 'node:fs';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import packageJson from '../../package.json' with { type: 'json' };
 import { RunFailure } from '../../shared/errors.js';
 import type { Phase } from '../../shared/protocol/phase.js';
@@ -253,4 +254,19 @@ describe('a shared cluster', () => {
     expect(lines.filter((line) => line.includes('going back'))).toEqual([]);
     await expectSameBytes(graphFile);
   });
+});
+
+test('a worker lost while the graph goes into a pipe ends the run, since a pipe cannot be written again', async () => {
+  const graphFile = newGraphFile();
+  execFileSync('mkfifo', [graphFile]);
+  const reader = openSync(graphFile, 'r+');
+  onTestFinished(() => closeSync(reader));
+  const world = new World(18);
+  world.meddle = (_, message) => {
+    const { bytes } = message as { bytes?: Uint8Array };
+    if (bytes && Buffer.from(bytes).includes('"kind":"block"')) world.workers[0].kill();
+    return message;
+  };
+  const run = world.play(() => (world.addWorkers(2), world.run(jobOf(cycles(3)), { graphFile })));
+  await expect(run).rejects.toThrow(/lost worker .* the pipe .* has only part of the graph/);
 });
