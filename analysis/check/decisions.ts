@@ -6,7 +6,7 @@ import { TRUE } from '../../shared/query/query.js';
 export class Decisions {
   /** The goals for the job: those asked for, and then one that tells how early the frontier can be. */
   readonly goals: readonly Goal[];
-  /** For each `earliest` goal, a score that no state of some frontier could beat. */
+  /** For each `earliest` goal, a score that no state of the last frontier could beat. */
   private readonly unbeaten = new Map<number, Score>();
 
   constructor(private readonly asked: readonly Goal[]) {
@@ -17,6 +17,8 @@ export class Decisions {
   /** Takes note of a barrier, and tells whether every goal is now decided. */
   atBarrier({ best, frontier }: Standings): boolean {
     const soonest = frontier[this.asked.length];
+    // A run may have gone back to an earlier round, and must then end where an undisturbed one does.
+    this.unbeaten.clear();
     this.asked.forEach(({ kind }, goal) => {
       const score = best[goal];
       if (kind === 'earliest' && score && soonest && compareScores(score, soonest) <= 0) this.unbeaten.set(goal, score);
