@@ -4,6 +4,7 @@ import type { Graph } from '../../shared/graph/graph.js';
 import { openGraph } from '../../shared/graph/read.js';
 import type { Job } from '../../shared/protocol/job.js';
 import { readMarking } from '../../shared/symbolic/key.js';
+import { EdgeTable } from '../../worker/merge/edge-table.js';
 import { cycles, exampleNet, gasBurner, jobOf, newGraphFile, randomNet, runAlone } from './jobs.js';
 import { referenceGraph } from './reference.js';
 import { World } from './world.js';
@@ -79,4 +80,9 @@ test('the graph is that of a plain search over objects, on any number of workers
   }
   expect(seen.joined).toBeGreaterThan(0);
   expect(seen.keptButUnreachable).toBeGreaterThan(0);
+});
+
+test('edges too many for 32-bit positions are refused', () => {
+  const pages = Array(2 ** 17).fill(new Int32Array(2 ** 14));
+  expect(() => new EdgeTable(pages, 1, false)).toThrow(/8 GiB or more/);
 });

@@ -1,3 +1,4 @@
+import { RunFailure } from '../../shared/errors.js';
 import { BLACK_HEAD } from '../../shared/graph/format.js';
 import { indexOf, partitionOf, stateId } from '../../shared/protocol/ids.js';
 import type { Crew } from '../crew.js';
@@ -7,6 +8,8 @@ import { PagedLog } from '../paged-log.js';
 import type { Shard } from '../shard.js';
 
 const LONGEST_INSERTION_SORT = 24;
+/** Positions in a table are 32-bit integers. */
+const MOST_WORDS = 2 ** 31 - 1;
 
 /** The firings from one partition's kept states, by source, then transition, target and ordinal. */
 export class EdgeTable {
@@ -21,7 +24,9 @@ export class EdgeTable {
     sources: number,
     private readonly labelled: boolean,
   ) {
-    const words = (this.words = new Int32Array(pages.reduce((sum, page) => sum + page.length, 0)));
+    const length = pages.reduce((sum, page) => sum + page.length, 0);
+    if (length > MOST_WORDS) throw new RunFailure('the edges of one partition take 8 GiB or more');
+    const words = (this.words = new Int32Array(length));
     let filled = 0;
     for (const page of pages) {
       words.set(page, filled);
