@@ -66,7 +66,13 @@ export class Roster {
       transport.subscribe(subjectOf(this.address), (message) => this.receive(message)),
       transport.subscribe(CALLS, (message) => this.overhear(message)),
     ];
-    this.timer = setInterval(() => this.tick(), timing.heartbeat);
+    this.timer = setInterval(() => {
+      try {
+        this.tick();
+      } catch (error) {
+        this.fail(error as Error);
+      }
+    }, timing.heartbeat);
   }
 
   /** Starts a new epoch once enough workers are there. Null if the signal came first. */

@@ -1,4 +1,5 @@
 import { SILENT, type Logger } from '../shared/protocol/logger.js';
+import { describeError } from '../shared/protocol/patient-store.js';
 import type { PhaseHook } from '../shared/protocol/phase.js';
 import { isFrame } from '../shared/protocol/post.js';
 import {
@@ -126,7 +127,17 @@ class Server implements Worker {
       run.silence += timing.heartbeat * (connected ? 1 : timing.coordinatorLost / (2 * timing.outage));
       if (run.silence > timing.coordinatorLost) this.drop(name, 'its coordinator is gone');
       // A paused coordinator acknowledges nothing, and that must not pass for a broken link.
-      else if (connected && run.silence <= timing.workerLost) run.session.post.tick();
+      else if (connected && run.silence <= timing.workerLost) this.resend(name, run.session);
+    }
+  }
+
+  /** A message that the transport refuses must end its job, and not the worker with all its others. */
+  private resend(run: string, session: Session): void {
+    try {
+      session.post.tick();
+    } catch (error) {
+      this.workshop.logger.warn({ run }, `could not send a message: ${describeError(error)}`);
+      this.drop(run, 'a message could not be sent');
     }
   }
 

@@ -270,3 +270,22 @@ test('a worker lost while the graph goes into a pipe ends the run, since a pipe 
   const run = world.play(() => (world.addWorkers(2), world.run(jobOf(cycles(3)), { graphFile })));
   await expect(run).rejects.toThrow(/lost worker .* the pipe .* has only part of the graph/);
 });
+
+// The NATS transport throws for a malformed address, and when its server comes back with a smaller max_payload.
+test.each(['worker', 'coordinator'])('a %s outlives a message that its transport refuses to resend', async (side) => {
+  const world = new World(19);
+  const coordinator = world.host();
+  const seen = new Set<unknown>();
+  world.meddle = (_, message, from) => {
+    const { bytes } = message as { bytes?: Uint8Array };
+    if (!bytes || (from === coordinator) !== (side === 'coordinator')) return message;
+    if (seen.has(bytes)) throw new RunFailure('over max_payload');
+    seen.add(bytes);
+    return null;
+  };
+  const job = jobOf(cycles(2), {}, { product: 'summary' });
+  const error = await world.play(() => (world.addWorker(), world.run(job, { host: coordinator }).catch((e) => e)));
+  expect(error).toBeInstanceOf(RunFailure);
+  world.meddle = (_, message) => message;
+  expect((await world.play(() => world.run(job))).summary).toMatchObject({ complete: true });
+});
