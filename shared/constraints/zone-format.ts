@@ -3,9 +3,9 @@
 // Tokens at a fixed distance from one another form a rigid group. A token is a group and an offset, by which it is
 // older than the group's newest token. Group 0 is that of TL. The matrix bounds the differences between groups.
 //
-//   word 0    tokens in groups << 4 | shape kind << 2 | lane width
+//   word 0    words of the shape << 2 | lane width
 //   word 1    groups | extra rows << 12 | extra columns << 22
-//   shape     a group and an offset for each token, as the shape kind says
+//   shape     each token's group and offset: see zone-shape.ts
 //   matrix    row by row, in lanes of 8, 16 or 32 bits, lowest lane first
 //
 // Only the coarse search has extra rows and columns. A token that no lower bound reads needs only a row, because
@@ -15,40 +15,20 @@ export const BODY_HEADER = 2;
 export const MOST_GROUPS = 4095;
 export const MOST_EXTRAS = 1023;
 
-/** Token `t` is alone in group `t + 1`, so the shape takes no words. */
-export const SHAPE_PLAIN = 0;
-/** One word a token: `offset << 12 | group`. */
-export const SHAPE_NARROW = 1;
-/** Two words a token: group, then offset. */
-export const SHAPE_WIDE = 2;
-export const NARROW_OFFSETS = 2 ** 19;
-
 /** No packed bound or offset is this large, so that sums of a few of them still fit 32 bits. */
 export const LARGEST_TIME = 2 ** 27;
 
 /** A bound as a whole number: `2c + 1` for `<= c`, `2c` for `< c`, or this. */
 export const UNBOUNDED = 2 ** 30;
 
-export const tokensOf = (words: Int32Array, at: number): number => words[at] >>> 4;
-export const shapeOf = (words: Int32Array, at: number): number => (words[at] >> 2) & 3;
+export const shapeLengthOf = (words: Int32Array, at: number): number => words[at] >>> 2;
 /** 0, 1 or 2, for lanes of `8 << width` bits. */
 export const widthOf = (words: Int32Array, at: number): number => words[at] & 3;
 export const groupsOf = (words: Int32Array, at: number): number => words[at + 1] & 4095;
 export const rowsOf = (words: Int32Array, at: number): number => groupsOf(words, at) + ((words[at + 1] >> 12) & 1023);
 export const columnsOf = (words: Int32Array, at: number): number => groupsOf(words, at) + (words[at + 1] >>> 22);
 
-export function matrixAt(words: Int32Array, at: number): number {
-  return at + BODY_HEADER + shapeOf(words, at) * tokensOf(words, at);
-}
-
-export function groupOf(words: Int32Array, at: number, shape: number, token: number): number {
-  return shape === SHAPE_PLAIN ? token + 1 : words[at + BODY_HEADER + shape * token] & 4095;
-}
-
-export function offsetOf(words: Int32Array, at: number, shape: number, token: number): number {
-  if (shape === SHAPE_NARROW) return words[at + BODY_HEADER + token] >>> 12;
-  return shape === SHAPE_PLAIN ? 0 : words[at + BODY_HEADER + 2 * token + 1];
-}
+export const matrixAt = (words: Int32Array, at: number): number => at + BODY_HEADER + shapeLengthOf(words, at);
 
 // A lane holds its bound plus half its range, so lanes compare as unsigned numbers. All ones is unbounded.
 

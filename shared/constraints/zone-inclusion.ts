@@ -1,18 +1,15 @@
 import {
   BODY_HEADER,
   columnsOf,
-  groupOf,
   groupsOf,
   matrixAt,
   MOST_GROUPS,
-  offsetOf,
   readCell,
   rowsOf,
-  shapeOf,
-  tokensOf,
   UNBOUNDED,
   widthOf,
 } from './zone-format.js';
+import { ShapeReader } from './zone-shape.js';
 
 /** The top bit of each lane, by width. */
 const LANE_TOPS = Int32Array.of(0x80808080, 0x80008000, 0x80000000);
@@ -20,23 +17,27 @@ const LANE_TOPS = Int32Array.of(0x80808080, 0x80008000, 0x80000000);
 /** After `alignGroups`: the outer body's group `g` is the inner one's group `innerGroup[g]`, plus `shift[g]`. */
 const innerGroup = new Int32Array(MOST_GROUPS);
 const shift = new Int32Array(MOST_GROUPS);
+const outerShape = new ShapeReader();
+const innerShape = new ShapeReader();
 
 /** Whether every rigid group of the outer body is rigid in the inner one too, with the same distances. */
 export function alignGroups(outer: Int32Array, outerAt: number, inner: Int32Array, innerAt: number): boolean {
-  const outerShape = shapeOf(outer, outerAt);
-  const innerShape = shapeOf(inner, innerAt);
+  outerShape.open(outer, outerAt);
+  innerShape.open(inner, innerAt);
   // Groups are numbered in the order of their first tokens.
-  let seen = 1;
-  for (let token = 0, tokens = tokensOf(outer, outerAt); token < tokens; token++) {
-    const group = groupOf(outer, outerAt, outerShape, token);
-    const within = groupOf(inner, innerAt, innerShape, token);
-    const by = offsetOf(outer, outerAt, outerShape, token) - offsetOf(inner, innerAt, innerShape, token);
+  for (let seen = 1; outerShape.more() && innerShape.more(); ) {
+    const { group } = outerShape;
+    const tokens = Math.min(outerShape.count, innerShape.count);
+    const by = outerShape.offset - innerShape.offset;
+    if (tokens > 1 && outerShape.step !== innerShape.step) return false;
     if (group === seen) {
-      innerGroup[seen] = within;
+      innerGroup[seen] = innerShape.group;
       shift[seen++] = by;
-    } else if (innerGroup[group] !== within || shift[group] !== by) {
+    } else if (innerGroup[group] !== innerShape.group || shift[group] !== by) {
       return false;
     }
+    outerShape.skip(tokens);
+    innerShape.skip(tokens);
   }
   return true;
 }
@@ -68,13 +69,14 @@ function includesAcrossShapes(outer: Int32Array, outerAt: number, inner: Int32Ar
 
 /** Whether one packed zone includes another over the same tokens. */
 export function zoneIncludes(outer: Int32Array, outerAt: number, inner: Int32Array, innerAt: number): boolean {
-  if (outer[outerAt] !== inner[innerAt] || outer[outerAt + 1] !== inner[innerAt + 1]) {
+  const width = widthOf(outer, outerAt);
+  if (outer[outerAt + 1] !== inner[innerAt + 1] || width !== widthOf(inner, innerAt)) {
     return includesAcrossShapes(outer, outerAt, inner, innerAt);
   }
-  const matrix = matrixAt(outer, outerAt) - outerAt;
   // With as many groups on each side, inclusion needs the very same ones.
+  if (outer[outerAt] !== inner[innerAt]) return false;
+  const matrix = matrixAt(outer, outerAt) - outerAt;
   for (let word = BODY_HEADER; word < matrix; word++) if (outer[outerAt + word] !== inner[innerAt + word]) return false;
-  const width = widthOf(outer, outerAt);
   const tops = LANE_TOPS[width];
   const end = matrix + (((rowsOf(outer, outerAt) * columnsOf(outer, outerAt) << width) + 3) >> 2);
   for (let word = matrix; word < end; word++) {

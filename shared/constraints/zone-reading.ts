@@ -1,24 +1,20 @@
 import { RunFailure } from '../errors.js';
 import { Rational } from '../rational.js';
 import type { LinearConstraint } from './linear.js';
-import {
-  groupOf,
-  groupsOf,
-  matrixAt,
-  offsetOf,
-  readCell,
-  shapeOf,
-  tokensOf,
-  UNBOUNDED,
-  widthOf,
-} from './zone-format.js';
+import { groupsOf, matrixAt, readCell, UNBOUNDED, widthOf } from './zone-format.js';
+import { ShapeReader } from './zone-shape.js';
 
 const MINUS_ONE = Rational.ONE.neg();
 const TL = -1;
 
 /** A packed zone as constraints on each token's timestamp minus `TL`. */
 export function readZone(words: Int32Array, at: number, variables: number, scale: number): LinearConstraint[] {
-  if (tokensOf(words, at) !== variables) throw new RunFailure('a state does not hold a bound for each of its tokens');
+  const tokens: { group: number; offset: number }[] = [];
+  const shape = new ShapeReader();
+  for (shape.open(words, at); shape.more() && tokens.length <= variables; shape.skip(1)) {
+    tokens.push({ group: shape.group, offset: shape.offset });
+  }
+  if (tokens.length !== variables) throw new RunFailure('a state does not hold a bound for each of its tokens');
   const difference = (left: number, right: number, relation: LinearConstraint['relation'], units: number): LinearConstraint => {
     const terms = [
       { variable: left, factor: Rational.ONE },
@@ -26,18 +22,14 @@ export function readZone(words: Int32Array, at: number, variables: number, scale
     ];
     return { terms: terms.filter(({ variable }) => variable !== TL), relation, bound: Rational.of(units, scale) };
   };
-  const shape = shapeOf(words, at);
   const groups = groupsOf(words, at);
   const newest = new Array<number>(groups).fill(TL);
-  for (let token = 0; token < variables; token++) {
-    const group = groupOf(words, at, shape, token);
-    if (group > 0 && offsetOf(words, at, shape, token) === 0) newest[group] = token;
-  }
-  const constraints: LinearConstraint[] = [];
-  for (let token = 0; token < variables; token++) {
-    const anchor = newest[groupOf(words, at, shape, token)];
-    if (anchor !== token) constraints.push(difference(token, anchor, '=', -offsetOf(words, at, shape, token)));
-  }
+  tokens.forEach(({ group, offset }, token) => {
+    if (group > 0 && offset === 0) newest[group] = token;
+  });
+  const constraints = tokens.flatMap(({ group, offset }, token) =>
+    newest[group] === token ? [] : [difference(token, newest[group], '=', -offset)],
+  );
   for (let row = 0; row < groups; row++) {
     for (let column = 0; column < groups; column++) {
       const bound = readCell(words, matrixAt(words, at), widthOf(words, at), row * groups + column);

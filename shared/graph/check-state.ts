@@ -1,4 +1,5 @@
-import { columnsOf, matrixAt, rowsOf, tokensOf, widthOf } from '../constraints/zone-format.js';
+import { columnsOf, matrixAt, rowsOf, widthOf } from '../constraints/zone-format.js';
+import { ShapeReader } from '../constraints/zone-shape.js';
 import { Key } from '../symbolic/key.js';
 import { readState } from '../symbolic/read-state.js';
 import { STATE_HEADER } from '../symbolic/space.js';
@@ -6,6 +7,7 @@ import { Damage } from './block-reader.js';
 import type { Header } from './format.js';
 
 const key = new Key();
+const shape = new ShapeReader();
 
 /** Returns the number of timed tokens. */
 function checkKey({ layout, summary }: Header, packed: Int32Array): number {
@@ -27,7 +29,7 @@ function checkKey({ layout, summary }: Header, packed: Int32Array): number {
 function fitsZone(packed: Int32Array, variables: number): boolean {
   const at = STATE_HEADER + packed[0];
   const matrixWords = Math.ceil((rowsOf(packed, at) * columnsOf(packed, at)) / (4 >> widthOf(packed, at)));
-  return tokensOf(packed, at) === variables && matrixAt(packed, at) + matrixWords === at + packed[1];
+  return matrixAt(packed, at) + matrixWords === at + packed[1] && shape.countTokens(packed, at) === variables;
 }
 
 function fits(header: Header, packed: Int32Array, variables: number): boolean {

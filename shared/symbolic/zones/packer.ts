@@ -3,15 +3,12 @@ import {
   LARGEST_TIME,
   MOST_EXTRAS,
   MOST_GROUPS,
-  NARROW_OFFSETS,
-  SHAPE_NARROW,
-  SHAPE_PLAIN,
-  SHAPE_WIDE,
   UNBOUNDED,
   widthFor,
   writeCells,
 } from '../../constraints/zone-format.js';
 import type { ZonePool } from '../../constraints/zone-pool.js';
+import { SHAPE_WORDS_PER_TOKEN, ShapeWriter } from '../../constraints/zone-shape.js';
 import { DraftZone } from '../../constraints/zone-widening.js';
 import { InputError } from '../../errors.js';
 import { Key } from '../key.js';
@@ -20,6 +17,15 @@ import type { Tokens } from './tokens.js';
 
 const MOST_VARIABLES = MOST_GROUPS + 2 * MOST_EXTRAS + 2;
 const UNSEEN = -1;
+
+// A stretch is a place's neighbouring tokens that share a variable of the pool, and so join a group together.
+const ENTRY = 0;
+const GROUP = 1;
+const FROM = 2;
+const TO = 3;
+/** What to add to their offsets to measure them in the group. */
+const SHIFT = 4;
+const STRETCH = 5;
 
 /** Turns tokens and a zone of the pool into a packed state: it finds the rigid groups, projects and widens. */
 export class Packer {
@@ -41,9 +47,10 @@ export class Packer {
   /** The entries of the key whose token has only a row, or only a column. */
   private readonly rowEntries: Int32Array = new Int32Array(MOST_EXTRAS);
   private readonly columnEntries: Int32Array = new Int32Array(MOST_EXTRAS);
-  /** By token in a group, with no gaps. */
-  private group: Int32Array = new Int32Array(64);
-  private offset: Int32Array = new Int32Array(64);
+  private readonly shape: ShapeWriter = new ShapeWriter();
+  private stretches: Int32Array = new Int32Array(64 * STRETCH);
+  private stretchesEnd: number = 0;
+  /** How many tokens are in groups. */
   private grouped: number = 0;
   private groups: number = 0;
   private extraRows: number = 0;
@@ -61,9 +68,8 @@ export class Packer {
 
   /** Packs into `state`, with the pool's variable `now` as TL. Returns false if a time is too large for that. */
   pack(zone: number, now: number): boolean {
-    if (this.tokens.count > this.group.length) {
-      this.group = new Int32Array(2 * this.tokens.count);
-      this.offset = new Int32Array(2 * this.tokens.count);
+    if (this.tokens.count * STRETCH > this.stretches.length) {
+      this.stretches = new Int32Array(2 * STRETCH * this.tokens.count);
       this.order = new Int32Array(6 * this.tokens.count);
     }
     if (!this.findGroups(zone, now)) return false;
@@ -76,45 +82,44 @@ export class Packer {
   }
 
   private findGroups(zone: number, now: number): boolean {
-    const { group, offset, groupOfVariable, lag, rowShift, tokens } = this;
-    const { key } = tokens;
-    for (let variable = 0; variable < this.pool.dim; variable++) groupOfVariable[variable] = UNSEEN;
-    this.groups = this.extraRows = this.extraColumns = 0;
+    const { stretches, groupOfVariable, lag, rowShift } = this;
+    const { key, first, variable: variables, offset } = this.tokens;
+    for (let variable = 0, { dim } = this.pool; variable < dim; variable++) groupOfVariable[variable] = UNSEEN;
+    this.groups = this.extraRows = this.extraColumns = this.grouped = 0;
     rowShift[this.addGroup(now, 1)] = 0;
     let next = 0;
     for (let entry = 0; entry < key.size; entry++) {
       const count = key.timed[entry];
-      const first = tokens.first[entry];
       const treatment = count === 1 ? this.tables.treatment[key.places[entry]] : GROUPED;
-      if (treatment === GROUPED) {
-        for (let token = first; token < first + count; token++) {
-          const variable = tokens.variable[token];
-          if (groupOfVariable[variable] === UNSEEN) this.join(zone, variable);
-          const own = groupOfVariable[variable];
-          const age = lag[variable] + tokens.offset[token];
-          if (Math.abs(age) >= LARGEST_TIME) return false;
-          if (age < rowShift[own]) rowShift[own] = age;
-          group[next] = own;
-          offset[next++] = age;
-        }
-      } else if (treatment === ALONE) {
-        group[next] = this.addGroup(tokens.variable[first], 0);
-        offset[next] = rowShift[group[next]] = tokens.offset[first];
-        next++;
-      } else if (treatment === ROW_ONLY) {
-        this.rowEntries[this.extraRows++] = entry;
-      } else {
-        this.columnEntries[this.extraColumns++] = entry;
+      if (treatment > ALONE) {
+        if (treatment === ROW_ONLY) this.rowEntries[this.extraRows++] = entry;
+        else this.columnEntries[this.extraColumns++] = entry;
+        continue;
+      }
+      this.grouped += count;
+      for (let token = first[entry], end = token + count; token < end; next += STRETCH) {
+        const variable = variables[token];
+        if (treatment === GROUPED && groupOfVariable[variable] === UNSEEN) this.join(zone, variable);
+        const group = treatment === GROUPED ? groupOfVariable[variable] : this.addGroup(variable, 0);
+        const shift = treatment === GROUPED ? lag[variable] : 0;
+        if (Math.abs(shift) >= LARGEST_TIME) return false;
+        stretches[next + ENTRY] = entry;
+        stretches[next + GROUP] = group;
+        stretches[next + SHIFT] = shift;
+        stretches[next + FROM] = token;
+        while (token < end && variables[token] === variable) token++;
+        stretches[next + TO] = token;
+        rowShift[group] = Math.min(rowShift[group], shift + offset[token - 1]);
       }
     }
-    this.grouped = next;
+    this.stretchesEnd = next;
     return true;
   }
 
   private addGroup(variable: number, shared: number): number {
     if (this.groups === MOST_GROUPS) throw new InputError(`a state has more than ${MOST_GROUPS - 1} independent timestamps`);
     this.rowVariable[this.groups] = variable;
-    this.rowShift[this.groups] = LARGEST_TIME;
+    this.rowShift[this.groups] = 2 * LARGEST_TIME;
     this.shared[this.groups] = shared;
     return this.groups++;
   }
@@ -136,40 +141,32 @@ export class Packer {
 
   /** Measures offsets from each group's newest token, and gives the group the age past which all its tokens are. */
   private findHorizons(): void {
-    const { group, offset, rowShift, order, groups } = this;
-    const { key, retired } = this.tokens;
+    const { stretches, rowShift, order, groups } = this;
+    const { key, retired, offset } = this.tokens;
     const { lower, upper, pastUpper } = this.draft;
-    const { lowerHorizon, upperHorizon, treatment } = this.tables;
-    for (let own = 0; own < groups; own++) {
-      lower[own] = upper[own] = -Infinity;
-      pastUpper[own] = 0;
+    const { lowerHorizon, upperHorizon } = this.tables;
+    for (let group = 0; group < groups; group++) {
+      lower[group] = upper[group] = -Infinity;
+      pastUpper[group] = 0;
     }
     let largest = 0;
     let ordered = 0;
-    for (let entry = 0, token = 0; token < this.grouped; entry++) {
-      const place = key.places[entry];
-      const count = key.timed[entry];
-      if (count === 0 || (count === 1 && treatment[place] > ALONE)) continue;
-      for (let previous = UNSEEN, end = token + count; token < end; token++) {
-        const own = group[token];
-        const age = (offset[token] -= rowShift[own]);
-        if (age > largest) largest = age;
-        // A place's tokens only get newer, so the last of them in a group is the one that counts.
-        if (token + 1 === end || group[token + 1] !== own) {
-          lower[own] = Math.max(lower[own], lowerHorizon[place] - age);
-          upper[own] = Math.max(upper[own], upperHorizon[place] - age);
-        }
-        if (own !== previous && previous !== UNSEEN) {
-          order[ordered++] = previous;
-          order[ordered++] = own;
-          order[ordered++] = offset[token - 1] - age;
-        }
-        previous = own;
+    for (let at = 0, previousAge = 0; at < this.stretchesEnd; at += STRETCH) {
+      const entry = stretches[at + ENTRY];
+      const group = stretches[at + GROUP];
+      const shift = (stretches[at + SHIFT] -= rowShift[group]);
+      const oldest = offset[stretches[at + FROM]] + shift;
+      const newest = offset[stretches[at + TO] - 1] + shift;
+      largest = Math.max(largest, oldest);
+      if (retired[entry] === 1) pastUpper[group] = 1;
+      else lower[group] = Math.max(lower[group], lowerHorizon[key.places[entry]] - newest);
+      upper[group] = Math.max(upper[group], upperHorizon[key.places[entry]] - newest);
+      if (at > 0 && stretches[at - STRETCH + ENTRY] === entry && stretches[at - STRETCH + GROUP] !== group) {
+        order[ordered++] = stretches[at - STRETCH + GROUP];
+        order[ordered++] = group;
+        order[ordered++] = previousAge - oldest;
       }
-      if (retired[entry] === 1) {
-        lower[group[token - 1]] = -Infinity;
-        pastUpper[group[token - 1]] = 1;
-      }
+      previousAge = newest;
     }
     this.largestOffset = largest;
     this.orderLength = ordered;
@@ -215,7 +212,7 @@ export class Packer {
   }
 
   private write(): boolean {
-    const { grouped, groups, group, offset } = this;
+    const { grouped, groups } = this;
     const { cells, rows, columns } = this.draft;
     const size = rows * columns;
     if (size + 3 > this.bounds.length) this.bounds = new Int32Array(2 * size + 3);
@@ -233,24 +230,24 @@ export class Packer {
     }
     if (largest >= 2 * LARGEST_TIME || this.largestOffset >= LARGEST_TIME) return false;
 
-    const room = Key.room(this.tokens.key.size) + BODY_HEADER + 2 * grouped + size;
+    const room = Key.room(this.tokens.key.size) + BODY_HEADER + SHAPE_WORDS_PER_TOKEN * grouped + size;
     if (room > this.state.length) this.state = new Int32Array(2 * room);
     const { state } = this;
     const body = this.tokens.key.write(state);
     const width = Math.max(this.tables.width, widthFor(largest));
-    const shape = groups === grouped + 1 ? SHAPE_PLAIN : this.largestOffset < NARROW_OFFSETS ? SHAPE_NARROW : SHAPE_WIDE;
-    state[body] = (grouped << 4) | (shape << 2) | width;
+    const matrix = groups === grouped + 1 ? body + BODY_HEADER : this.writeShape(body + BODY_HEADER);
+    state[body] = ((matrix - body - BODY_HEADER) << 2) | width;
     state[body + 1] = groups | (this.extraRows << 12) | (this.extraColumns << 22);
-    let next = body + BODY_HEADER;
-    if (shape === SHAPE_NARROW) {
-      for (let token = 0; token < grouped; token++) state[next++] = (offset[token] << 12) | group[token];
-    } else if (shape === SHAPE_WIDE) {
-      for (let token = 0; token < grouped; token++) {
-        state[next++] = group[token];
-        state[next++] = offset[token];
-      }
-    }
-    state[1] = writeCells(bounds, size, width, state, next) - body;
+    state[1] = writeCells(bounds, size, width, state, matrix) - body;
     return true;
+  }
+
+  private writeShape(start: number): number {
+    const { shape, stretches } = this;
+    shape.open(this.state, start);
+    for (let at = 0; at < this.stretchesEnd; at += STRETCH) {
+      shape.add(stretches[at + GROUP], this.tokens.offset, stretches[at + FROM], stretches[at + TO], stretches[at + SHIFT]);
+    }
+    return shape.flush();
   }
 }

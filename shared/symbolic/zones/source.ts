@@ -1,16 +1,14 @@
 import {
   columnsOf,
-  groupOf,
   groupsOf,
   matrixAt,
-  offsetOf,
   readCell,
   rowsOf,
-  shapeOf,
   UNBOUNDED,
   widthOf,
 } from '../../constraints/zone-format.js';
 import { STRICT, ZonePool } from '../../constraints/zone-pool.js';
+import { ShapeReader } from '../../constraints/zone-shape.js';
 import { Marking } from '../enabling.js';
 import { STATE_HEADER } from '../space.js';
 import type { TimedNet } from '../timed-net.js';
@@ -34,6 +32,7 @@ export class Source {
   /** By token: its timestamp is its variable minus its offset. */
   variable: Int32Array = new Int32Array(64);
   offset: Int32Array = new Int32Array(64);
+  private readonly shape: ShapeReader = new ShapeReader();
 
   constructor(
     timed: TimedNet,
@@ -59,11 +58,11 @@ export class Source {
       this.variable = new Int32Array(2 * tokens);
       this.offset = new Int32Array(2 * tokens);
     }
-    const { variable, offset } = this;
-    const shape = shapeOf(words, body);
+    const { variable, offset, shape } = this;
+    shape.open(words, body);
     let nextRow = groupsOf(words, body);
     let nextColumn = rowsOf(words, body);
-    for (let entry = 0, token = 0, packed = 0; entry < key.size; entry++) {
+    for (let entry = 0, token = 0; entry < key.size; entry++) {
       const place = key.places[entry];
       const count = key.timed[entry];
       this.firstToken[place] = token;
@@ -74,9 +73,14 @@ export class Source {
         offset[token++] = 0;
         continue;
       }
-      for (const end = token + count; token < end; token++, packed++) {
-        variable[token] = groupOf(words, body, shape, packed);
-        offset[token] = offsetOf(words, body, shape, packed);
+      for (const end = token + count; token < end && shape.more(); ) {
+        const { group, step } = shape;
+        const taken = Math.min(shape.count, end - token);
+        for (let i = 0, age = shape.offset; i < taken; i++, age += step) {
+          variable[token] = group;
+          offset[token++] = age;
+        }
+        shape.skip(taken);
       }
     }
   }
