@@ -39,7 +39,7 @@ export async function mergeGraph(run: Run, team: Team, ending: Ending): Promise<
   const header = { net: job.net, settings, layout, summary, history, initial };
   const writing = GraphWriter.write({ path: graphFile!, onTemporary: run.sweep }, header, async (append) => {
     const coming: Promise<Answer<'block'>>[] = [];
-    for (let asked = 0; asked < wanted.length || coming.length > 0; ) {
+    for (let asked = 0; asked < wanted.length || coming.length > 0;) {
       for (; asked < wanted.length && coming.length < BLOCKS_AHEAD; asked++) {
         const block = team.ask(owners[wanted[asked]], 'block', { partition: wanted[asked] });
         // If the team is lost, all of these fail, and only the first is waited for.

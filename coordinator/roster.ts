@@ -80,7 +80,7 @@ export class Roster {
     this.dismiss();
     const pause = this.timing.heartbeat / EAGER_CALLS;
     let warned = false;
-    for (let waited = 0; !signal?.aborted && !this.failure && this.present.size < wanted; ) {
+    for (let waited = 0; !signal?.aborted && !this.failure && this.present.size < wanted;) {
       if (waited > (this.foreignVersions.size > 0 ? this.timing.workerLost : this.timing.join)) {
         throw new RunFailure(this.describeShortage(wanted, waited));
       }

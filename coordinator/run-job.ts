@@ -58,7 +58,9 @@ export async function runJob(job: Job, cluster: Cluster, options: RunOptions = {
   } catch (thrown) {
     const error: unknown = cluster.broken?.aborted ? cluster.broken.reason : thrown;
     if (!(error instanceof RunFailure) || !checkpoints.latest || checkpoints.resumed) throw error;
-    throw new RunFailure(`${error.message}. Round ${checkpoints.latest.ledger.history.length} is saved`, { cause: error });
+    throw new RunFailure(`${error.message}. Round ${checkpoints.latest.ledger.history.length} is saved`, {
+      cause: error,
+    });
   } finally {
     cluster.broken?.removeEventListener('abort', giveUp);
     store.close();

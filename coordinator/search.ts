@@ -171,7 +171,7 @@ export class Search {
     const timed = team.members.length > 1 || onRound !== undefined;
     const steps: Barrier[] = [];
     this.enter('map', round);
-    for (let from = 0, last = false; !last; ) {
+    for (let from = 0, last = false; !last;) {
       const to = Math.min(total, from + this.stepSize((steps.at(-1) ?? this.barrier).counts.built));
       last = to === total || to === from;
       const slices = balancer.plan(frontier, from, to);
@@ -259,7 +259,7 @@ export class Search {
 
   private async trace({ score, id }: Scored): Promise<Finding> {
     const path: number[] = [];
-    for (let next = id; next !== NONE; ) {
+    for (let next = id; next !== NONE;) {
       const { answer, body } = await this.team.ask(this.balancer.owners[partitionOf(next)], 'ancestors', { id: next });
       for (const transition of body) path.push(transition);
       next = answer.next;

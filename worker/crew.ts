@@ -93,7 +93,7 @@ export class Crew {
    * whatever comes, in each sender's order. Every worker must call it in step.
    */
   async stream(fill: Iterator<unknown>, take: (words: Int32Array) => void): Promise<void> {
-    for (let more = true, filling = true; more; ) {
+    for (let more = true, filling = true; more;) {
       while (filling && !this.loaded()) {
         filling = !fill.next().done;
         await this.pacer.breathe();

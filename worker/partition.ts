@@ -183,7 +183,8 @@ export class Partition implements BodyTests {
   /** Rebuilds the next state of a saved partition, one that is live, with no inclusion checks. Returns its index. */
   restoreLive(words: Int32Array, at: number, parent: number, transition: number): number {
     const key = this.internKey(words, at, hashKey(words, at));
-    if (this.pages[key >>> PAGE_SHIFT][key & IN_PAGE] < 0) this.space.sign(words, at + STATE_HEADER + words[at], signature);
+    if (this.pages[key >>> PAGE_SHIFT][key & IN_PAGE] < 0)
+      this.space.sign(words, at + STATE_HEADER + words[at], signature);
     const index = this.store(key, words, at, parent, transition);
     this.released = this.size;
     return index;
@@ -196,7 +197,12 @@ export class Partition implements BodyTests {
 
   covers(body: number): boolean {
     if (this.renewing) return false;
-    return this.space.includes(this.pages[body >>> PAGE_SHIFT], (body & IN_PAGE) + BODY_HEADER, this.words, this.bodyAt);
+    return this.space.includes(
+      this.pages[body >>> PAGE_SHIFT],
+      (body & IN_PAGE) + BODY_HEADER,
+      this.words,
+      this.bodyAt,
+    );
   }
 
   absorbs(body: number): boolean {
@@ -229,7 +235,8 @@ export class Partition implements BodyTests {
       const key = table[slot + 1];
       const page = this.pages[key >>> PAGE_SHIFT];
       const start = key & IN_PAGE;
-      if (page[start + 1] === length && sameWords(page, start + KEY_HEADER, words, at + STATE_HEADER, length)) return key;
+      if (page[start + 1] === length && sameWords(page, start + KEY_HEADER, words, at + STATE_HEADER, length))
+        return key;
     }
     return this.addKey(words, at, hash, slot);
   }
@@ -268,7 +275,7 @@ export class Partition implements BodyTests {
     const { pages } = this;
     let link = key;
     let survivors = 0;
-    for (let body = pages[key >>> PAGE_SHIFT][key & IN_PAGE]; body !== 0; ) {
+    for (let body = pages[key >>> PAGE_SHIFT][key & IN_PAGE]; body !== 0;) {
       if (this.covers(body)) return body;
       const next = pages[body >>> PAGE_SHIFT][body & IN_PAGE];
       if (this.absorbs(body)) {
@@ -296,7 +303,7 @@ export class Partition implements BodyTests {
   private makeBucket(key: number): void {
     const { pages } = this;
     const newestFirst: number[] = [];
-    for (let link = key; (link = pages[link >>> PAGE_SHIFT][link & IN_PAGE]) !== 0; ) newestFirst.push(link);
+    for (let link = key; (link = pages[link >>> PAGE_SHIFT][link & IN_PAGE]) !== 0;) newestFirst.push(link);
     const bucket = new Bucket();
     for (const body of newestFirst.reverse()) {
       const page = pages[body >>> PAGE_SHIFT];
@@ -328,7 +335,8 @@ export class Partition implements BodyTests {
     page[start + INDEX] = this.size;
     page[start + KEY] = key;
     page[start + LENGTH] = length;
-    for (let i = 0, from = at + STATE_HEADER + words[at]; i < length; i++) page[start + BODY_HEADER + i] = words[from + i];
+    for (let i = 0, from = at + STATE_HEADER + words[at]; i < length; i++)
+      page[start + BODY_HEADER + i] = words[from + i];
     if (first >= 0) keyPage[key & IN_PAGE] = body;
     else this.buckets[~first].add(signature, this.size, body);
     return this.addRecord(parent, transition, body, NOT_ABSORBED);

@@ -50,7 +50,7 @@ export function writeAbsorptions(shard: Shard, since: Extent, into: WordBuffer):
 export function* writeGrowth(shard: Shard, since: Extent, into: WordBuffer): Generator<void> {
   const { states, edges, marks } = shard;
   const now = shard.extent();
-  for (let index = since.size; index < now.size; ) {
+  for (let index = since.size; index < now.size;) {
     yield piece(into, STATES, shard, () => {
       into.push(index);
       for (const full = into.length + PIECE_WORDS; index < now.size && into.length < full; index++) {
@@ -128,7 +128,7 @@ export class Rebuilder {
   private takeStates({ states, partition }: Shard, content: Int32Array): void {
     if (content[0] !== states.size) throw new RunFailure(`partition ${partition} has a gap in its states`);
     const absorbers = this.absorbers.get(partition);
-    for (let at = 1; at < content.length; ) {
+    for (let at = 1; at < content.length;) {
       const hasWords = content[at] === NOT_ABSORBED;
       const absorber = absorbers?.get(states.size) ?? content[at];
       if (absorber === NOT_ABSORBED) states.restoreLive(content, at + 3, content[at + 1], content[at + 2]);

@@ -31,7 +31,7 @@ export async function bestUnexpanded(
     return done;
   };
   for (const shard of shards) {
-    for (let done = 0; done < shard.frontier.length + shard.skipped.length; ) {
+    for (let done = 0; done < shard.frontier.length + shard.skipped.length;) {
       done = scoreSome(shard, done);
       if (pacer.due()) await pacer.pause();
     }

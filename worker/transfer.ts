@@ -41,7 +41,7 @@ export async function saveShards(
   }
   await putOnceFull('absorptions', 1);
   for (const shard of holdings.shards) {
-    for (const pieces = writeGrowth(shard, shard.saved, buffer); !pieces.next().done; ) {
+    for (const pieces = writeGrowth(shard, shard.saved, buffer); !pieces.next().done;) {
       partitions.add(shard.partition);
       await putOnceFull('states', bundleWords);
     }

@@ -22,7 +22,12 @@ const STATES_WORTH_SHOWING = 50_000;
 function jobFor(net: Net, settings: Settings, queries: readonly Query[], keepsGraph: boolean): Job {
   const wantsGraph = keepsGraph || queries.some(({ kind }) => kind === 'delay');
   const { goals } = new Decisions(queries.filter((query) => query.kind !== 'delay').map(goalOf));
-  return { net, settings: settingsFor(queries, settings, wantsGraph), goals, product: wantsGraph ? 'graph' : 'findings' };
+  return {
+    net,
+    settings: settingsFor(queries, settings, wantsGraph),
+    goals,
+    product: wantsGraph ? 'graph' : 'findings',
+  };
 }
 
 /** One exploration. If some queries read timestamps, it ends once those are decided. */

@@ -67,7 +67,8 @@ export function writeCells(bounds: Int32Array, count: number, width: number, wor
       words[next++] = Math.min(bounds[cell] + 0x8000, 0xffff) | (Math.min(bounds[cell + 1] + 0x8000, 0xffff) << 16);
     }
   } else {
-    for (let cell = 0; cell < count; cell++) words[next++] = bounds[cell] === UNBOUNDED ? -1 : bounds[cell] ^ 0x80000000;
+    for (let cell = 0; cell < count; cell++)
+      words[next++] = bounds[cell] === UNBOUNDED ? -1 : bounds[cell] ^ 0x80000000;
   }
   return next;
 }

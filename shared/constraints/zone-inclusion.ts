@@ -25,7 +25,7 @@ export function alignGroups(outer: Int32Array, outerAt: number, inner: Int32Arra
   outerShape.open(outer, outerAt);
   innerShape.open(inner, innerAt);
   // Groups are numbered in the order of their first tokens.
-  for (let seen = 1; outerShape.more() && innerShape.more(); ) {
+  for (let seen = 1; outerShape.more() && innerShape.more();) {
     const { group } = outerShape;
     const tokens = Math.min(outerShape.count, innerShape.count);
     const by = outerShape.offset - innerShape.offset;
@@ -43,7 +43,13 @@ export function alignGroups(outer: Int32Array, outerAt: number, inner: Int32Arra
 }
 
 /** After `alignGroups`: the inner body's bound on the outer one's cell. */
-export function alignedCell(inner: Int32Array, innerAt: number, outerGroups: number, row: number, column: number): number {
+export function alignedCell(
+  inner: Int32Array,
+  innerAt: number,
+  outerGroups: number,
+  row: number,
+  column: number,
+): number {
   const extra = groupsOf(inner, innerAt) - outerGroups;
   const innerRow = row < outerGroups ? innerGroup[row] : row + extra;
   const innerColumn = column < outerGroups ? innerGroup[column] : column + extra;
@@ -78,7 +84,7 @@ export function zoneIncludes(outer: Int32Array, outerAt: number, inner: Int32Arr
   const matrix = matrixAt(outer, outerAt) - outerAt;
   for (let word = BODY_HEADER; word < matrix; word++) if (outer[outerAt + word] !== inner[innerAt + word]) return false;
   const tops = LANE_TOPS[width];
-  const end = matrix + (((rowsOf(outer, outerAt) * columnsOf(outer, outerAt) << width) + 3) >> 2);
+  const end = matrix + ((((rowsOf(outer, outerAt) * columnsOf(outer, outerAt)) << width) + 3) >> 2);
   for (let word = matrix; word < end; word++) {
     const big = outer[outerAt + word];
     const small = inner[innerAt + word];

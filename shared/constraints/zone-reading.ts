@@ -15,7 +15,12 @@ export function readZone(words: Int32Array, at: number, variables: number, scale
     tokens.push({ group: shape.group, offset: shape.offset });
   }
   if (tokens.length !== variables) throw new RunFailure('a state does not hold a bound for each of its tokens');
-  const difference = (left: number, right: number, relation: LinearConstraint['relation'], units: number): LinearConstraint => {
+  const difference = (
+    left: number,
+    right: number,
+    relation: LinearConstraint['relation'],
+    units: number,
+  ): LinearConstraint => {
     const terms = [
       { variable: left, factor: Rational.ONE },
       { variable: right, factor: MINUS_ONE },

@@ -38,7 +38,7 @@ export function signZone(words: Int32Array, at: number, signature: Int32Array): 
   let groupNewest = 1;
   signature[1] = signature[2] = 0;
   shape.open(words, at);
-  for (let token = 0, previous = 0, previousOffset = 0; shape.more(); ) {
+  for (let token = 0, previous = 0, previousOffset = 0; shape.more();) {
     const { group } = shape;
     const offset = 2 * shape.offset;
     const step = 2 * shape.step;

@@ -9,13 +9,30 @@ type Test = (value: unknown) => boolean;
 const isBoolean: Test = (value) => typeof value === 'boolean';
 const isText: Test = (value) => typeof value === 'string';
 const isTime: Test = (value) => typeof value === 'string' && /^-?\d+(\.\d+|\/0*[1-9]\d*)?$/.test(value);
-const below = (limit: number): Test => (value) => isCount(value) && value < limit;
-const oneOf = (...choices: string[]): Test => (value) => choices.includes(value as string);
-const either = (...tests: Test[]): Test => (value) => tests.some((test) => test(value));
-const orNull = (test: Test): Test => (value) => value === null || test(value);
-const listOf = (test: Test): Test => (value) => Array.isArray(value) && value.every(test);
-const shaped = (tests: Record<string, Test>): Test => (value) =>
-  Object.entries(tests).every(([name, test]) => test(fieldsOf(value)[name]));
+const below =
+  (limit: number): Test =>
+  (value) =>
+    isCount(value) && value < limit;
+const oneOf =
+  (...choices: string[]): Test =>
+  (value) =>
+    choices.includes(value as string);
+const either =
+  (...tests: Test[]): Test =>
+  (value) =>
+    tests.some((test) => test(value));
+const orNull =
+  (test: Test): Test =>
+  (value) =>
+    value === null || test(value);
+const listOf =
+  (test: Test): Test =>
+  (value) =>
+    Array.isArray(value) && value.every(test);
+const shaped =
+  (tests: Record<string, Test>): Test =>
+  (value) =>
+    Object.entries(tests).every(([name, test]) => test(fieldsOf(value)[name]));
 
 function shapes(places: number, transitions: number): Record<string, Test> {
   const placeList = listOf(below(places));

@@ -80,7 +80,7 @@ async function* sections(file: FileHandle, size: number): AsyncGenerator<Buffer>
     position += length;
     return taken;
   };
-  for (let chain = 0n; position < size; ) {
+  for (let chain = 0n; position < size;) {
     const sectionAt = position;
     const length = (await take(LENGTH_BYTES)).readUInt32LE();
     if (length === 0 || length > LONGEST_SECTION) throw new Damage(`the length at byte ${sectionAt} is wrong`);

@@ -116,7 +116,10 @@ export class StoredGraph implements Graph {
   private checkRecord(reader: BlockReader): void {
     const { seen, summary } = this;
     if (reader.below(UNEXPANDED + 1, 'a flag') === UNEXPANDED) seen.unexpanded++;
-    checkState(this, reader.state((words) => this.scratch.reserve(words)));
+    checkState(
+      this,
+      reader.state((words) => this.scratch.reserve(words)),
+    );
     const labels = 4 * this.net.transitions.length;
     const edges = reader.count();
     seen.edges += edges;

@@ -109,7 +109,7 @@ export class GraphWriter {
   }
 
   private put(bytes: Uint8Array): void {
-    for (let done = 0; done < bytes.length; ) done += writeSync(this.descriptor!, bytes, done);
+    for (let done = 0; done < bytes.length;) done += writeSync(this.descriptor!, bytes, done);
   }
 
   private commit(): void {

@@ -108,7 +108,7 @@ class NatsBlobs implements BlobStore {
       const record = await readRecord(manager, name);
       if (!record) return null;
       const chunks: Uint8Array[] = [];
-      for (let seq = 1; chunks.length < record.chunks; ) {
+      for (let seq = 1; chunks.length < record.chunks;) {
         const request = JSON.stringify({ seq, next_by_subj: `${CHUNKS}.${record.nuid}` });
         const { data, headers } = await connection.request(`$JS.API.DIRECT.GET.${STREAM}`, request, REQUEST);
         if (!headers?.has('Nats-Sequence')) throw new Error('it is damaged: a part is missing');

@@ -9,7 +9,10 @@ export const CALLS = 'tbgraph.calls';
 
 /** Addresses are random, so nothing that a user types reaches a subject. */
 export function newAddress(): string {
-  const half = (): string => Math.floor(Math.random() * 36 ** 6).toString(36).padStart(6, '0');
+  const half = (): string =>
+    Math.floor(Math.random() * 36 ** 6)
+      .toString(36)
+      .padStart(6, '0');
   return half() + half();
 }
 

@@ -23,7 +23,8 @@ function dropDominated(terms: readonly Term[], sign: number): Term[] {
     const { offset } = term;
     const shape = offset.kind === 'constant' ? JSON.stringify(term.factors) : term;
     const rival = kept.get(shape)?.offset;
-    const beaten = rival?.kind === 'constant' && offset.kind === 'constant' && sign * offset.value.compare(rival.value) <= 0;
+    const beaten =
+      rival?.kind === 'constant' && offset.kind === 'constant' && sign * offset.value.compare(rival.value) <= 0;
     if (!beaten) kept.set(shape, term);
   }
   return [...kept.values()];
@@ -57,14 +58,20 @@ export function compileBounds(
       },
       negated(place) {
         if (!net.places[place]?.tokens.some(({ symbol, count }) => symbol === null && count > 0)) return;
-        refuse(scope, `subtracts the timestamp of ${net.places[place].name}, which starts with a TA token that has none`);
+        refuse(
+          scope,
+          `subtracts the timestamp of ${net.places[place].name}, which starts with a TA token that has none`,
+        );
       },
     };
     const sums = flatten(linearForm(transition[side], scope), side === 'lower' ? 'max' : 'min', scope);
     return sums.map((list) => list.map((sum) => toTerm(sum, origin)));
   };
   return {
-    lower: simplify(lists('lower').filter((list) => !list.some(isImplied)), 1),
+    lower: simplify(
+      lists('lower').filter((list) => !list.some(isImplied)),
+      1,
+    ),
     upper: simplify(lists('upper'), -1),
   };
 }

@@ -38,7 +38,8 @@ function deadlines(transition: TimedTransition): Map<number, Rational> | null {
     const [place, constant] = constantTerm(term) ?? [-1, Rational.ZERO];
     return (deadline.get(place)?.compare(constant) ?? -1) >= 0;
   };
-  const ordered = terms.every(([, constant]) => constant.sign() >= 0) && transition.lower.every((list) => list.some(withinDeadline));
+  const ordered =
+    terms.every(([, constant]) => constant.sign() >= 0) && transition.lower.every((list) => list.some(withinDeadline));
   return ordered ? deadline : null;
 }
 
@@ -76,7 +77,10 @@ function findFirm(timed: TimedNet): Pick<CoarseAnalysis, 'firm' | 'watched'> {
 
 export function analyseCoarse(timed: TimedNet): CoarseAnalysis {
   const { firm, watched } = findFirm(timed);
-  const most = countBounds(timed.net, timed.places.map((place) => place.ceiling));
+  const most = countBounds(
+    timed.net,
+    timed.places.map((place) => place.ceiling),
+  );
   const horizons = {
     lower: timed.places.map((): Rational | null => null),
     upper: timed.places.map((): Rational | null => null),

@@ -62,10 +62,18 @@ export function compileNet(net: Net, settings: Settings): TimedNet {
       inputs,
       outputs: [...transition.outputs, ...loops[index]],
       atMost: countLimits(net, transition),
-      ...compileBounds(net, params, transition, inputs.map((arc) => arc.place), nextHidden),
+      ...compileBounds(
+        net,
+        params,
+        transition,
+        inputs.map((arc) => arc.place),
+        nextHidden,
+      ),
     };
   });
-  const readsOrigin = transitions.flatMap(termsOf).some((term) => term.factors.some(({ place }) => place === nextHidden));
+  const readsOrigin = transitions
+    .flatMap(termsOf)
+    .some((term) => term.factors.some(({ place }) => place === nextHidden));
   const origin = readsOrigin || settings.keepOrigin ? hide({ kind: 'origin' }) : -1;
   const start = settings.startClock ? hide({ kind: 'start' }) : -1;
 

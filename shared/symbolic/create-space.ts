@@ -43,6 +43,7 @@ export function createSpace(net: Net, settings: Settings): NetSpace {
   const markings = (): NetSpace => new MarkingSpace(timed, layoutOf(timed, 'none', 'no bound reads a timestamp'));
   if (untimed && net.initially.length === 0) return markings();
   const space = constrainedSpace(timed);
-  if (space.initialStates().length === 0) throw new InputError('the initial constraint cannot be satisfied', net.initially[0]?.at);
+  if (space.initialStates().length === 0)
+    throw new InputError('the initial constraint cannot be satisfied', net.initially[0]?.at);
   return untimed ? markings() : space;
 }

@@ -5,7 +5,11 @@ import { flatten, linearForm, refuse, type Scope } from './linear-form.js';
 
 const FALSE: LinearConstraint = { terms: [], relation: '<', bound: Rational.ZERO };
 
-function constraintsOf(comparison: Comparison, params: Scope['params'], symbols: readonly number[]): LinearConstraint[] {
+function constraintsOf(
+  comparison: Comparison,
+  params: Scope['params'],
+  symbols: readonly number[],
+): LinearConstraint[] {
   const scope: Scope = {
     subject: 'the initial constraint',
     at: comparison.at,

@@ -58,7 +58,7 @@ export class Key {
       }
       return;
     }
-    for (let place = -1; this.cursor < end; ) {
+    for (let place = -1; this.cursor < end;) {
       const code = this.readNumber(words);
       if (code === 0) break;
       place += code >>> 2;
@@ -87,7 +87,7 @@ export class Key {
       let value = 4 * (places[entry] - previous) + kind;
       previous = places[entry];
       // One loop emits the code and its counts, so that the word being filled stays in a register.
-      for (let countsLeft = kind - 1; ; ) {
+      for (let countsLeft = kind - 1; ;) {
         const rest = value >>> 7;
         word |= (rest === 0 ? value : (value & 127) | 128) << shift;
         shift += 8;

@@ -69,7 +69,12 @@ function add(left: LinearForm, right: LinearForm, scope: Scope): LinearForm {
   if (isInfinite(left)) return left;
   if (isInfinite(right)) return right;
   checkSize(sizeOf(left) * sizeOf(right), scope);
-  if (left.kind !== 'sum') return extremum(left.kind, left.args.map((arg) => add(arg, right, scope)), scope);
+  if (left.kind !== 'sum')
+    return extremum(
+      left.kind,
+      left.args.map((arg) => add(arg, right, scope)),
+      scope,
+    );
   if (right.kind !== 'sum') return add(right, left, scope);
   const factors = new Map(left.factors);
   for (const [variable, factor] of right.factors) {
@@ -84,7 +89,11 @@ function scale(form: LinearForm, by: Rational, scope: Scope): LinearForm {
   if (form.kind !== 'sum') {
     if (isInfinite(form) && by.sign() === 0) refuse(scope, 'multiplies inf by zero');
     const kind = by.sign() < 0 ? opposite(form.kind) : form.kind;
-    return extremum(kind, form.args.map((arg) => scale(arg, by, scope)), scope);
+    return extremum(
+      kind,
+      form.args.map((arg) => scale(arg, by, scope)),
+      scope,
+    );
   }
   const factors = new Map<number, Rational>();
   for (const [variable, factor] of form.factors) {
@@ -112,7 +121,8 @@ function multiply(left: LinearForm, right: LinearForm, scope: Scope): LinearForm
 function divide(left: LinearForm, right: LinearForm, scope: Scope): LinearForm {
   const divisor = constantOf(right);
   if (isInfinite(right)) refuse(scope, 'divides by inf');
-  if (!divisor) refuse(scope, isTimeless(right) ? 'divides by a token count' : 'is not linear: it divides by a timestamp');
+  if (!divisor)
+    refuse(scope, isTimeless(right) ? 'divides by a token count' : 'is not linear: it divides by a timestamp');
   if (divisor.sign() === 0) refuse(scope, 'divides by zero');
   return scale(left, Rational.ONE.div(divisor), scope);
 }
@@ -133,14 +143,20 @@ export function linearForm(expr: Expr, scope: Scope): LinearForm {
     case 'place':
     case 'symbol': {
       const offset = constantOffset(Rational.ZERO);
-      const sums = scope.variables(expr).map((v): Sum => ({ kind: 'sum', factors: new Map([[v, Rational.ONE]]), offset }));
+      const sums = scope
+        .variables(expr)
+        .map((v): Sum => ({ kind: 'sum', factors: new Map([[v, Rational.ONE]]), offset }));
       return extremum('max', sums, scope);
     }
     case 'neg':
       return scale(linearForm(expr.arg, scope), MINUS_ONE, scope);
     case 'max':
     case 'min':
-      return extremum(expr.kind, expr.args.map((arg) => linearForm(arg, scope)), scope);
+      return extremum(
+        expr.kind,
+        expr.args.map((arg) => linearForm(arg, scope)),
+        scope,
+      );
     case 'add':
       return add(linearForm(expr.left, scope), linearForm(expr.right, scope), scope);
     case 'sub':

@@ -43,7 +43,8 @@ export class MarkingSpace implements NetSpace {
     const change = (transition: number): Int32Array => {
       const { starts, words } = this.effects;
       const counts = timed.places.map(() => 0);
-      for (let at = starts[transition]; at < starts[transition + 1]; at += EFFECT) counts[words[at]] = words[at + 2] - words[at + 1];
+      for (let at = starts[transition]; at < starts[transition + 1]; at += EFFECT)
+        counts[words[at]] = words[at + 2] - words[at + 1];
       return packDense(counts);
     };
     this.changes = timed.places.length <= MOST_DENSE_PLACES ? timed.transitions.map((_, index) => change(index)) : [];
@@ -52,8 +53,18 @@ export class MarkingSpace implements NetSpace {
   }
 
   initialStates(): Int32Array[] {
-    const counts = this.timed.places.map(({ timed, anonymous }) => timed.reduce((sum, run) => sum + run.count, anonymous));
-    return [this.fitsDense(counts) ? packDense(counts) : packState(counts.map(() => 0), counts, NO_WORDS)];
+    const counts = this.timed.places.map(({ timed, anonymous }) =>
+      timed.reduce((sum, run) => sum + run.count, anonymous),
+    );
+    return [
+      this.fitsDense(counts)
+        ? packDense(counts)
+        : packState(
+            counts.map(() => 0),
+            counts,
+            NO_WORDS,
+          ),
+    ];
   }
 
   expand(words: Int32Array, at: number, sink: SuccessorSink): number {

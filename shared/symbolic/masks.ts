@@ -38,7 +38,10 @@ function findMasks(
   most: readonly number[],
   found: (place: number, masks: [Mask, ...Mask[]]) => void,
 ): void {
-  const floors = transition.lower.filter((list) => list.length === 1).flat().slice(0, MOST_SIBLINGS);
+  const floors = transition.lower
+    .filter((list) => list.length === 1)
+    .flat()
+    .slice(0, MOST_SIBLINGS);
   for (const side of ['lower', 'upper'] as const) {
     for (const list of transition[side]) {
       for (const term of list) {
@@ -48,7 +51,11 @@ function findMasks(
         const behind = (others: readonly Term[], strict: boolean): Mask[] =>
           others
             .filter((other) => solePlace(other) !== null)
-            .map((other) => ({ place: solePlace(other), lead: reach.sub(termRange(other, transition, most).least), strict }));
+            .map((other) => ({
+              place: solePlace(other),
+              lead: reach.sub(termRange(other, transition, most).least),
+              strict,
+            }));
         const past: Mask = { place: null, lead: reach, strict: side === 'upper' };
         // An upper term below a lower one cannot be what holds a window open.
         const closed = side === 'upper' ? behind(floors, true) : [];
@@ -69,7 +76,8 @@ function atLeastAsStrict(a: Mask, b: Mask): boolean {
 /** Drops repeated lists, and those that the strictest list with only the past to mask it already implies. */
 function prune(lists: readonly (readonly Mask[])[]): (readonly Mask[])[] {
   let strictest: Mask | null = null;
-  for (const [past, sibling] of lists) if (!sibling && (!strictest || atLeastAsStrict(past, strictest))) strictest = past;
+  for (const [past, sibling] of lists)
+    if (!sibling && (!strictest || atLeastAsStrict(past, strictest))) strictest = past;
   const open = lists.filter(([past]) => !strictest || !atLeastAsStrict(strictest, past));
   const distinct = [...new Map(open.map((list) => [JSON.stringify(list), list])).values()];
   return strictest ? [[strictest], ...distinct] : distinct;

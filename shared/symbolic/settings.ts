@@ -70,7 +70,8 @@ export function learn(settings: Settings, notices: readonly Notice[]): Settings 
     if (notice.kind === 'overflow') overflow = true;
     if (notice.kind === 'unwatched') unwatched.add(notice.place);
     // Doubling keeps the number of restarts logarithmic.
-    if (notice.kind === 'ceiling') ceilings.set(notice.place, Math.max(ceilings.get(notice.place) ?? 0, 2 * notice.count));
+    if (notice.kind === 'ceiling')
+      ceilings.set(notice.place, Math.max(ceilings.get(notice.place) ?? 0, 2 * notice.count));
   }
   const lessons = {
     ceilings: [...ceilings].sort((a, b) => a[0] - b[0]),

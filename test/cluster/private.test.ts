@@ -58,7 +58,11 @@ describe('--workers', () => {
     const server = startPrivateServer(plan, SILENT, () => {});
     onTestFinished(() => server.stop());
     const url = await server.ready;
-    expect(descendants(process.pid).map(({ command }) => command).join()).toContain('--addr 127.0.0.1');
+    expect(
+      descendants(process.pid)
+        .map(({ command }) => command)
+        .join(),
+    ).toContain('--addr 127.0.0.1');
     await expect(connectTo(url)).rejects.toThrow(/needs credentials/);
     expect((await connectTo(url, { token: '1e5' })).transport.connected()).toBe(true);
   });

@@ -62,7 +62,7 @@ describe('damage', () => {
   test('a changed byte, a cut or an addition anywhere is refused', async () => {
     const { bytes, graphFile } = await runAlone(jobOf(exampleNet('alarm.tb')));
     for (let at = 0; at < bytes!.length; at += at < 20 || at > bytes!.length - 100 ? 1 : 13) {
-      await refusalOf(graphFile, bytes!.with(at, bytes![at] ^ (1 << at % 8)));
+      await refusalOf(graphFile, bytes!.with(at, bytes![at] ^ (1 << (at % 8))));
       await refusalOf(graphFile, bytes!.subarray(0, at));
     }
     await refusalOf(graphFile, Buffer.concat([bytes!, Buffer.alloc(1)]));

@@ -161,7 +161,10 @@ describe('help for the modeller', () => {
 
   test('a place named __proto__ has a bound like any other', async () => {
     const { json } = await tbgraphJson(['explore', '-'], { input: 'place __proto__{T0} constructor\n' });
-    expect(Object.entries(json.bounds)).toEqual([['__proto__', 1], ['constructor', 0]]);
+    expect(Object.entries(json.bounds)).toEqual([
+      ['__proto__', 1],
+      ['constructor', 0],
+    ]);
   });
 });
 

@@ -7,7 +7,9 @@ const SLOW_FROM_MARKINGS = 1_000_000;
 
 function expectedRows(folder: string): Record<string, string>[] {
   if (!hasCorpus) return [];
-  const lines = readFileSync(join(CORPUS, folder, 'expected.tsv'), 'utf8').split('\n').filter(Boolean);
+  const lines = readFileSync(join(CORPUS, folder, 'expected.tsv'), 'utf8')
+    .split('\n')
+    .filter(Boolean);
   const [header, ...rows] = lines.map((line) => line.split('\t'));
   return rows.map((row) => Object.fromEntries(header.map((name, column) => [name, row[column]])));
 }

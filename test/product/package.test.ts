@@ -39,7 +39,10 @@ async function pack() {
   for (const name of folders) cpSync(join(ROOT, name), join(copy, name), { recursive: true });
   writeFileSync(join(copy, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
   await succeed(copy, 'npm', 'pack');
-  return join(copy, readdirSync(copy).find((name) => name.endsWith('.tgz'))!);
+  return join(
+    copy,
+    readdirSync(copy).find((name) => name.endsWith('.tgz'))!,
+  );
 }
 
 test("the tarball gives a working command, and runs the manual's program", { timeout: 300_000 }, async () => {

@@ -25,7 +25,11 @@ test('a check that was interrupted in its second exploration goes on from there'
   const stopped = await check(net, queries, { checkpointDir, signal: controller.signal, onProgress });
   expect(stopped.results.map(({ answer }) => answer)).toEqual([true, 'unknown']);
   const rounds = new Set<number>();
-  const resumed = await check(net, queries, { checkpointDir, resume: true, onProgress: ({ round }) => rounds.add(round) });
+  const resumed = await check(net, queries, {
+    checkpointDir,
+    resume: true,
+    onProgress: ({ round }) => rounds.add(round),
+  });
   expect(resumed.results.map(({ answer }) => answer)).toEqual([true, true]);
   expect([rounds.has(20), rounds.has(50)]).toEqual([false, true]);
 });

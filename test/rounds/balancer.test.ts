@@ -46,7 +46,13 @@ test('a frontier that is all in one partition is expanded by all workers alike',
 
 test('an even frontier is not lent', () => {
   const balancer = new Balancer(4);
-  const slices = slicesOf(balancer.plan(byPartition(() => 100), 0, 100 * PARTITIONS));
+  const slices = slicesOf(
+    balancer.plan(
+      byPartition(() => 100),
+      0,
+      100 * PARTITIONS,
+    ),
+  );
   expect(slices.map(({ expander }) => expander)).toEqual(balancer.owners);
 });
 

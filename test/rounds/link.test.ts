@@ -33,7 +33,11 @@ test('letters of any size arrive once and in order, whatever happens to frames',
 
 test('no more than a window is sent to a peer that does not answer', () => {
   const parts = new Map<number, number>();
-  const link = new Link(LIMITS, ({ seq, bytes }) => void parts.set(seq, bytes!.length), () => {});
+  const link = new Link(
+    LIMITS,
+    ({ seq, bytes }) => void parts.set(seq, bytes!.length),
+    () => {},
+  );
   link.send(new Uint8Array(100_000));
   for (let tick = 0; tick < 100; tick++) link.tick();
   expect([...parts.values()].reduce((sum, length) => sum + length)).toBeLessThanOrEqual(400);

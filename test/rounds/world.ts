@@ -213,7 +213,7 @@ export class World {
   }
 
   private async runUntil(done: () => boolean): Promise<void> {
-    for (const end = this.now + LONGEST_RUN; this.now < end; ) {
+    for (const end = this.now + LONGEST_RUN; this.now < end;) {
       // One real turn of the event loop settles every promise that the last action resolved.
       await new Promise((resolve) => realImmediate(resolve));
       if (done()) return;

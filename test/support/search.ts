@@ -21,7 +21,9 @@ export function search(net: Net, overrides: Partial<Settings> = {}) {
     return buffer.view();
   };
   const liveFrom = (from: number) =>
-    Array.from({ length: store.size - from }, (_, i) => from + i).filter((index) => store.absorbedBy(index) === NOT_ABSORBED);
+    Array.from({ length: store.size - from }, (_, i) => from + i).filter(
+      (index) => store.absorbedBy(index) === NOT_ABSORBED,
+    );
 
   for (const state of space.initialStates()) store.insert(state, 0, hashKey(state, 0), -1, -1);
   let frontier = liveFrom(0);
@@ -29,7 +31,8 @@ export function search(net: Net, overrides: Partial<Settings> = {}) {
   while (frontier.length > 0 && !stopped) {
     const next = store.size;
     for (const index of frontier) {
-      const accept = ({ state, transition }: Successor) => void store.insert(state, 0, hashKey(state, 0), index, transition);
+      const accept = ({ state, transition }: Successor) =>
+        void store.insert(state, 0, hashKey(state, 0), index, transition);
       store.setFlags(index, space.expand(packed(index), 0, { accept }));
     }
     const notices = space.takeNotices();

@@ -22,9 +22,12 @@ describe('a bound that the engine cannot honour is refused by its cause', () => 
   });
 });
 
-test.each(['T0 < 0', 'T1 < T0', 'T0 + T1 < 1 && T0 > 1'])('the initial constraint %s cannot be satisfied', (constraint) => {
-  expect(() => explore(`place A{T0} B{T1}\ninitially ${constraint}\nweak t: A -> B`)).toThrow('cannot be satisfied');
-});
+test.each(['T0 < 0', 'T1 < T0', 'T0 + T1 < 1 && T0 > 1'])(
+  'the initial constraint %s cannot be satisfied',
+  (constraint) => {
+    expect(() => explore(`place A{T0} B{T1}\ninitially ${constraint}\nweak t: A -> B`)).toThrow('cannot be satisfied');
+  },
+);
 
 test('0.1 + 0.2 is 0.3', () => {
   const { markings } = explore(`place A{T0} B W{T0} Hit
@@ -113,5 +116,7 @@ test('the coarse search takes a transition with more inputs than a state has ext
 
 test('more initial symbols than a zone has variables are refused', () => {
   const tokens = Array.from({ length: 5000 }, (_, i) => `T${i}`);
-  expect(() => explore(`place A{${tokens.join(', ')}}\nweak t: A -> [enab, enab + 1]`)).toThrow('too many initial symbols');
+  expect(() => explore(`place A{${tokens.join(', ')}}\nweak t: A -> [enab, enab + 1]`)).toThrow(
+    'too many initial symbols',
+  );
 });

@@ -6,7 +6,12 @@ import { markingState, packDense, packState, readMarking } from '../../shared/sy
 
 const count = fc.oneof(fc.constant(0), fc.integer({ min: 0, max: 2 }), fc.integer({ min: 0, max: 1e9 }));
 const counts = fc.array(fc.tuple(count, count), { maxLength: 300, size: 'max' });
-const pack = (pairs) => packState(pairs.map(([timed]) => timed), pairs.map(([, anonymous]) => anonymous), Int32Array.of(7));
+const pack = (pairs) =>
+  packState(
+    pairs.map(([timed]) => timed),
+    pairs.map(([, anonymous]) => anonymous),
+    Int32Array.of(7),
+  );
 
 test('a packed key gives back its marking', () => {
   const property = fc.property(counts, (pairs) => {
@@ -17,7 +22,11 @@ test('a packed key gives back its marking', () => {
 
 test('a dense key and a sparse key of one marking agree', () => {
   const property = fc.property(fc.array(fc.integer({ min: 0, max: 255 }), { maxLength: 63 }), (marking) => {
-    const sparse = packState(marking, marking.map(() => 0), new Int32Array(0));
+    const sparse = packState(
+      marking,
+      marking.map(() => 0),
+      new Int32Array(0),
+    );
     expect(readMarking(packDense(marking), 0, marking.length)).toEqual(marking);
     expect(markingState(packDense(marking), 0, marking.length)).toEqual(markingState(sparse, 0, marking.length));
   });

@@ -8,14 +8,19 @@ const grid = Array.from({ length: 3 * SIDE + 1 }, (_, i) => i);
 const points = grid.flatMap((x) => grid.map((y) => [0, x, y]));
 const variable = fc.integer({ min: 0, max: 2 });
 const bounds = fc.array(fc.tuple(variable, variable, fc.integer({ min: -2, max: 4 }), fc.boolean()), { maxLength: 3 });
-const box = [1, 2].flatMap((v) => [[v, 0, SIDE, false], [0, v, 0, false]]);
+const box = [1, 2].flatMap((v) => [
+  [v, 0, SIDE, false],
+  [0, v, 0, false],
+]);
 
-const meets = (point, list) => list.every(([i, j, c, strict]) => (strict ? point[i] - point[j] < 3 * c : point[i] - point[j] <= 3 * c));
+const meets = (point, list) =>
+  list.every(([i, j, c, strict]) => (strict ? point[i] - point[j] < 3 * c : point[i] - point[j] <= 3 * c));
 
 function build(pool: ZonePool, list) {
   let zone = pool.allocate();
   for (let cell = 0; cell < 9; cell++) pool.cells[zone + cell] = cell % 4 === 0 ? 0 : Infinity;
-  for (const [i, j, c, strict] of [...box, ...list]) if (zone !== EMPTY) zone = pool.restrict(zone, i, j, strict ? c - STRICT : c);
+  for (const [i, j, c, strict] of [...box, ...list])
+    if (zone !== EMPTY) zone = pool.restrict(zone, i, j, strict ? c - STRICT : c);
   return zone;
 }
 

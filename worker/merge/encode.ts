@@ -38,7 +38,7 @@ export class Encoder {
     const { crew } = this;
     const blocks: Int32Array[][] = this.holdings.shards.map(() => []);
     const waiting = this.holdings.shards.filter((shard) => shard.states.size > 0);
-    for (let more = true; more; ) {
+    for (let more = true; more;) {
       const group: Shard[] = [];
       while (waiting.length > 0 && !crew.loaded()) {
         group.push(waiting.shift()!);
@@ -50,7 +50,7 @@ export class Encoder {
       this.answers = (await crew.exchange(false)).inboxes;
       this.cursors = this.answers.map(() => 0);
       for (const shard of group) {
-        for (let index = 0; index < shard.states.size; ) {
+        for (let index = 0; index < shard.states.size;) {
           index = this.writeSome(shard, index);
           if (crew.pacer.due()) await crew.pacer.pause();
         }

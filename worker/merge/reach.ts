@@ -28,7 +28,7 @@ export async function findReachable(
     marks[indexOf(id)] = 1;
   };
   initial.forEach(visit);
-  for (let more = true; more; ) {
+  for (let more = true; more;) {
     while (waiting.length > 0) {
       const id = waiting.words[--waiting.length];
       const table = tables[partitionOf(id)]!;

@@ -46,14 +46,19 @@ function initialDifferences(timed: TimedNet): Difference[] | null {
 
 /** Whether zones of fast integers can hold this net's states, and at what scale. */
 export function fitZones(timed: TimedNet): ZoneFit {
-  const general = timed.transitions.findIndex((transition) => termsOf(transition).some((term) => term.factors.length > 1));
+  const general = timed.transitions.findIndex((transition) =>
+    termsOf(transition).some((term) => term.factors.length > 1),
+  );
   if (general >= 0) {
     return { fits: false, reason: `a bound of ${timed.net.transitions[general].name} is not a place plus a constant` };
   }
   const initially = initialDifferences(timed);
   if (!initially) return { fits: false, reason: 'the initial constraint is not made of differences' };
 
-  const most = countBounds(timed.net, timed.places.map((place) => place.ceiling));
+  const most = countBounds(
+    timed.net,
+    timed.places.map((place) => place.ceiling),
+  );
   let scale = 1n;
   let largest = Rational.ZERO;
   const admit = (value: Rational): void => void (largest = Rational.max(largest, Rational.max(value, value.neg())));

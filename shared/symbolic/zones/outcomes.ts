@@ -77,7 +77,8 @@ export function hasBlackHead(parts: readonly Int32Array[], target: Int32Array): 
   const unpack = (cell: (row: number, column: number) => number): number => {
     const zone = pool.allocate();
     for (let row = 0; row < groups; row++) {
-      for (let column = 0; column < groups; column++) pool.cells[zone + row * groups + column] = unpackBound(cell(row, column));
+      for (let column = 0; column < groups; column++)
+        pool.cells[zone + row * groups + column] = unpackBound(cell(row, column));
     }
     return zone;
   };
@@ -86,5 +87,8 @@ export function hasBlackHead(parts: readonly Int32Array[], target: Int32Array): 
     return unpack((row, column) => alignedCell(part, body, groups, row, column));
   });
   const matrix = matrixAt(target, body);
-  return pool.covers(zones, unpack((row, column) => readCell(target, matrix, widthOf(target, body), row * groups + column)));
+  return pool.covers(
+    zones,
+    unpack((row, column) => readCell(target, matrix, widthOf(target, body), row * groups + column)),
+  );
 }

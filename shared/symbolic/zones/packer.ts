@@ -117,7 +117,8 @@ export class Packer {
   }
 
   private addGroup(variable: number, shared: number): number {
-    if (this.groups === MOST_GROUPS) throw new InputError(`a state has more than ${MOST_GROUPS - 1} independent timestamps`);
+    if (this.groups === MOST_GROUPS)
+      throw new InputError(`a state has more than ${MOST_GROUPS - 1} independent timestamps`);
     this.rowVariable[this.groups] = variable;
     this.rowShift[this.groups] = 2 * LARGEST_TIME;
     this.shared[this.groups] = shared;
@@ -195,7 +196,8 @@ export class Packer {
         columnShift[column] = tokens.offset[tokens.first[entry]];
         lower[column] = tokens.retired[entry] === 1 ? -Infinity : this.tables.lowerHorizon[tokens.key.places[entry]];
       }
-      if (columnShift[column] - cells[zone + columnVariable[column] * dim + now] > lower[column]) lower[column] = -Infinity;
+      if (columnShift[column] - cells[zone + columnVariable[column] * dim + now] > lower[column])
+        lower[column] = -Infinity;
     }
     lower[0] = upper[0] = Infinity;
     draft.resize(groups, rows, columns);
@@ -246,7 +248,13 @@ export class Packer {
     const { shape, stretches } = this;
     shape.open(this.state, start);
     for (let at = 0; at < this.stretchesEnd; at += STRETCH) {
-      shape.add(stretches[at + GROUP], this.tokens.offset, stretches[at + FROM], stretches[at + TO], stretches[at + SHIFT]);
+      shape.add(
+        stretches[at + GROUP],
+        this.tokens.offset,
+        stretches[at + FROM],
+        stretches[at + TO],
+        stretches[at + SHIFT],
+      );
     }
     return shape.flush();
   }

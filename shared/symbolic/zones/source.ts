@@ -1,12 +1,4 @@
-import {
-  columnsOf,
-  groupsOf,
-  matrixAt,
-  readCell,
-  rowsOf,
-  UNBOUNDED,
-  widthOf,
-} from '../../constraints/zone-format.js';
+import { columnsOf, groupsOf, matrixAt, readCell, rowsOf, UNBOUNDED, widthOf } from '../../constraints/zone-format.js';
 import { STRICT, ZonePool } from '../../constraints/zone-pool.js';
 import { ShapeReader } from '../../constraints/zone-shape.js';
 import { Marking } from '../enabling.js';
@@ -73,7 +65,7 @@ export class Source {
         offset[token++] = 0;
         continue;
       }
-      for (const end = token + count; token < end && shape.more(); ) {
+      for (const end = token + count; token < end && shape.more();) {
         const { group, step } = shape;
         const taken = Math.min(shape.count, end - token);
         for (let i = 0, age = shape.offset; i < taken; i++, age += step) {

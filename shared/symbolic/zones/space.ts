@@ -166,7 +166,8 @@ export class ZoneSpace implements NetSpace {
     const { source, tokens } = this;
     const code = this.tuples.code.words;
     let pieces = this.onePiece;
-    if (waits.length === 1 && (code[tuple + FLAGS] & CHOICE) === 0) pieces[0] = this.windows.fireSimply(waits[0], tuple);
+    if (waits.length === 1 && (code[tuple + FLAGS] & CHOICE) === 0)
+      pieces[0] = this.windows.fireSimply(waits[0], tuple);
     else pieces = this.windows.fire(waits, tuple);
     if (pieces.length === 0 || pieces[0] === EMPTY) return;
     tokens.fire(code, tuple);
@@ -230,7 +231,9 @@ export class ZoneSpace implements NetSpace {
       // With no watcher, it is enough that time stands still, or that other deadlines come first.
       let safe = key.anonymous[entry] === 0;
       for (let i = 0, token = firstToken[place]; safe && i < waits.length; i++) {
-        safe = pool.implies(waits[i], now, 0, 0) || pool.implies(waits[i], now, variable[token], words[starts[place]] - offset[token]);
+        safe =
+          pool.implies(waits[i], now, 0, 0) ||
+          pool.implies(waits[i], now, variable[token], words[starts[place]] - offset[token]);
       }
       if (!safe) this.notices.raise({ kind: 'unwatched', place });
     }

@@ -66,13 +66,23 @@ export function buildTables(timed: TimedNet, scale: number, largest: number): Zo
     const arcs = new Map(inputs.map(({ place }, arc) => [place, arc]));
     const term = ({ factors, offset }: Term): number[] => {
       const arc = arcs.get(factors[0].place) ?? inputs.length;
-      return offset.kind === 'constant' ? [arc, toUnits(offset.value, scale), -1] : [arc, 0, countOffsets.push(offset) - 1];
+      return offset.kind === 'constant'
+        ? [arc, toUnits(offset.value, scale), -1]
+        : [arc, 0, countOffsets.push(offset) - 1];
     };
-    return [lower, upper].flatMap((lists) => [lists.length, ...lists.flatMap((list) => [list.length, ...list.flatMap(term)])]);
+    return [lower, upper].flatMap((lists) => [
+      lists.length,
+      ...lists.flatMap((list) => [list.length, ...list.flatMap(term)]),
+    ]);
   };
   const inputs = (transition: TimedTransition): number[] => {
-    const readsOrigin = [...transition.lower, ...transition.upper].flat().some((term) => term.factors[0].place === timed.origin);
-    return [...transition.inputs.flatMap(({ place, weight }) => [place, weight]), ...(readsOrigin ? [timed.origin, 0] : [])];
+    const readsOrigin = [...transition.lower, ...transition.upper]
+      .flat()
+      .some((term) => term.factors[0].place === timed.origin);
+    return [
+      ...transition.inputs.flatMap(({ place, weight }) => [place, weight]),
+      ...(readsOrigin ? [timed.origin, 0] : []),
+    ];
   };
   const horizons = (coarser: readonly (Rational | null)[] | undefined): Float64Array =>
     Float64Array.from(timed.places, ({ horizon }, place) => {
@@ -95,7 +105,9 @@ export function buildTables(timed: TimedNet, scale: number, largest: number): Zo
     inputs: flatLists(timed.transitions.map(inputs)),
     bounds: flatLists(timed.transitions.map(bounds)),
     countOffsets,
-    urgency: Int32Array.from(timed.transitions, ({ strong }, index) => (coarse?.firm[index] ? FIRM : strong ? STRONG : WEAK)),
+    urgency: Int32Array.from(timed.transitions, ({ strong }, index) =>
+      coarse?.firm[index] ? FIRM : strong ? STRONG : WEAK,
+    ),
     masks: flatLists(
       timed.places.map(({ masks }) =>
         (masks ?? []).flatMap((list) => [

@@ -110,7 +110,7 @@ export class Tokens {
     const { starts, words } = this.tables.masks;
     const { cells, dim } = this.source.pool;
     const row = this.variable[token] * dim;
-    lists: for (let list = starts[place], end = starts[place + 1]; list < end; ) {
+    lists: for (let list = starts[place], end = starts[place + 1]; list < end;) {
       let mask = list + 1;
       list = mask + MASK * words[list];
       masks: for (; mask < list; mask += MASK) {

@@ -102,7 +102,14 @@ export class Tuples {
   }
 
   /** Takes the `wanted` tokens that an arc still lacks from among `anonymous` ones and those from `from` to `end`. */
-  private chooseSeveral(arc: number, start: number, from: number, end: number, wanted: number, anonymous: number): void {
+  private chooseSeveral(
+    arc: number,
+    start: number,
+    from: number,
+    end: number,
+    wanted: number,
+    anonymous: number,
+  ): void {
     const { chosen } = this;
     const { variable, offset } = this.source;
     const length = chosen.length;
@@ -156,7 +163,10 @@ export class Tuples {
 
   private countOffset(index: number): number {
     const { counts } = this.source.marking;
-    const units = toUnits(offsetValue(this.tables.countOffsets[index], (place) => counts[place]), this.tables.scale);
+    const units = toUnits(
+      offsetValue(this.tables.countOffsets[index], (place) => counts[place]),
+      this.tables.scale,
+    );
     if (Math.abs(units) < LARGEST_TIME) return units;
     this.notices.raise({ kind: 'overflow' });
     return 0;

@@ -86,7 +86,12 @@ export class Windows {
       for (const piece of pieces) {
         const start = split.length;
         for (let literal = clause + 1; literal < clauseEnd(words, clause); literal += LITERAL) {
-          const part = pool.restrict(piece, lower ? words[literal] : now, lower ? now : words[literal], words[literal + 1]);
+          const part = pool.restrict(
+            piece,
+            lower ? words[literal] : now,
+            lower ? now : words[literal],
+            words[literal + 1],
+          );
           if (part === piece) split.length = start;
           if (part !== EMPTY) split.push(part);
           if (part === piece) break;
@@ -102,7 +107,11 @@ export class Windows {
     const { words } = this.tuples.code;
     const uppers = words[tuple + UPPER];
     for (let upper = uppers; upper < words[tuple + END]; upper = clauseEnd(words, upper)) {
-      for (let lower = AFTER_TL; lower < uppers; lower = lower === AFTER_TL ? words[tuple + LOWER] : clauseEnd(words, lower)) {
+      for (
+        let lower = AFTER_TL;
+        lower < uppers;
+        lower = lower === AFTER_TL ? words[tuple + LOWER] : clauseEnd(words, lower)
+      ) {
         let part = lower === AFTER_TL ? this.below(zone, upper, 0, 0) : zone;
         if (lower !== AFTER_TL) {
           for (let literal = lower + 1; literal < clauseEnd(words, lower); literal += LITERAL) {
