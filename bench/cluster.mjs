@@ -12,10 +12,10 @@ const ROLES = [
 ];
 
 function models(folder, full) {
-  const [cards, granularity] = full ? [6, '0.025'] : [4, '0.1'];
+  const [cards, granularity] = full ? [6, '0.0125'] : [4, '0.1'];
   const file = join(folder, 'kanban.tb');
   writeFileSync(file, kanban.tb(cards).join('\n'));
-  const burner = [join(ROOT, 'examples/gas-burner.tb'), '--param', `granularity=${granularity}`];
+  const burner = [join(ROOT, 'examples/gas-burner.tb'), '--param', `granularity=${granularity}`, '--max-tokens', '200'];
   return {
     burner: { name: `gas burner ${granularity}`, args: burner },
     kanban: { name: `Kanban ${cards}`, args: [file] },

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { findServer } from '../../library/cluster/find-server.js';
 import { startPrivateServer } from '../../library/cluster/private-server.js';
 import { SILENT } from '../../shared/protocol/logger.js';
@@ -37,6 +37,9 @@ async function startMidRun(model: string[], flags: string[] = []) {
 }
 
 describe('--workers', () => {
+  // The first run on a machine may install the server, and says so.
+  beforeAll(() => findServer(undefined, SILENT).then(() => {}));
+
   test.each([1, 2, 3, 5])('writes the bytes of the one-process run on %i, quietly', async (workers) => {
     const temporary = tempFolder();
     const run = startExplore(BURNER, ['--workers', `${workers}`], { env: { TMPDIR: temporary } });
