@@ -8,14 +8,15 @@ const SIZES = {
   fischer: { counted: 6, quick: 8, full: 10 },
   csma: { counted: 6, quick: 9, full: 11 },
   'train-gate': { counted: 6, quick: 7, full: 9 },
-  // The peer is quick here, but its memory passes 1 GB at 20 stations.
-  fddi: { counted: 6, quick: 10, full: 20 },
+  // The peer needs about 9 GB at the full size.
+  fddi: { counted: 6, quick: 10, full: 33, depthFirst: true },
 };
 
-/** Breadth-first search wins most often, and an early winner cuts the other trials short. */
-const SEARCHES = ['bfs', 'dfs'].flatMap((order) =>
-  ['covreach', 'aLU-covreach'].map((name) => ['-a', name, '-s', order]),
-);
+/** The likely winner goes first, because an early winner cuts the other trials short. */
+function searches(depthFirst) {
+  const orders = depthFirst ? ['dfs', 'bfs'] : ['bfs', 'dfs'];
+  return orders.flatMap((order) => ['aLU-covreach', 'covreach'].map((name) => ['-a', name, '-s', order]));
+}
 
 const peerFigure = (stdout, name) => new RegExp(`^${name} (\\S+)`, 'm').exec(stdout)?.[1];
 
@@ -44,10 +45,10 @@ async function countDiscreteStates(folder, model, size, peer) {
 }
 
 /** Tries each search once. One that takes longer than the best so far is stopped. */
-async function bestSearch(commandFor, timeoutSeconds) {
+async function bestSearch(commandFor, timeoutSeconds, depthFirst) {
   const trials = [];
   let best = null;
-  for (const search of SEARCHES) {
+  for (const search of searches(depthFirst)) {
     const run = await measure(commandFor(search), { timeoutSeconds: best?.seconds ?? timeoutSeconds });
     if (run.code === 0 && run.seconds < (best?.seconds ?? Infinity)) best = { search, seconds: run.seconds };
     const outcome = run.timedOut ? 'stopped at ' : run.code === 0 ? '' : `exit ${run.code} at `;
@@ -68,7 +69,7 @@ export async function run({ name, full, repeats, size = SIZES[name][full ? 'full
   await withFolder(async (folder) => {
     const { tb, tck } = writeModel(folder, model, size);
     const peerCommand = (search) => [peer, ...search, '-l', model.labels, tck];
-    const best = peer ? await bestSearch(peerCommand, timeoutSeconds) : null;
+    const best = peer ? await bestSearch(peerCommand, timeoutSeconds, SIZES[name].depthFirst) : null;
     const contenders = [{ command: tbgraph('check', tb, model.query, '--json'), timeoutSeconds }];
     if (best) contenders.push({ command: peerCommand(best.search) });
     const [ours, theirs] = await inTurns(contenders, repeats);

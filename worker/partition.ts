@@ -3,6 +3,7 @@ import { SIGNATURE_WORDS, STATE_HEADER, type StateSpace } from '../shared/symbol
 import { WordBuffer } from '../shared/word-buffer.js';
 import { Arena, IN_PAGE, PAGE_SHIFT } from './partition-arena.js';
 import { Bucket, type BodyTests } from './partition-bucket.js';
+import { KEY_HEADER, KeyTable, sameWords } from './partition-keys.js';
 
 /** How the last inserted state relates to the one whose index `insert` returned. */
 export const NEW = 0;
@@ -23,9 +24,8 @@ const RECORD = 4;
 const RECORD_SHIFT = 8;
 const RECORDS_IN_PAGE = (1 << RECORD_SHIFT) - 1;
 
-// A key is [first, length, ...words]. Its live bodies form a list, newest first, that starts at `first` and ends in 0.
-// A negative `first` is the complement of a bucket's number. In a space with no bodies it is the state's index plus 1.
-const KEY_HEADER = 2;
+// A key's live bodies form a list, newest first, that starts at the key's first word and ends in 0. If that word is
+// negative, it is the complement of a bucket's number. In a space with no bodies it is the state's index plus 1.
 // A body is [next body, state's index, key's address, length, ...words].
 const INDEX = 1;
 const KEY = 2;
@@ -36,11 +36,6 @@ const BODY_HEADER = 4;
 const LONGEST_LIST = 6;
 
 const signature = new Int32Array(SIGNATURE_WORDS);
-
-function sameWords(a: Int32Array, aAt: number, b: Int32Array, bAt: number, length: number): boolean {
-  for (let i = 0; i < length; i++) if (a[aAt + i] !== b[bAt + i]) return false;
-  return true;
-}
 
 /**
  * The maximal states of the keys that hash to one partition. States are numbered in the order of their insertion.
@@ -54,10 +49,8 @@ export class Partition implements BodyTests {
   /** `NEW`, `EQUAL` or `INSIDE`, for the last `insert`. */
   match: number = NEW;
 
-  /** Open addressing over pairs of a hash and a key's address. */
-  private table: Int32Array = new Int32Array(16);
-  private keys: number = 0;
   private readonly arena: Arena = new Arena();
+  private readonly keys: KeyTable = new KeyTable(this.arena);
   private readonly pages: Int32Array[] = this.arena.pages;
   private readonly records: Int32Array[] = [];
   private readonly buckets: Bucket[] = [];
@@ -81,7 +74,7 @@ export class Partition implements BodyTests {
    * new state or of the covering one. `hash` is its `hashKey`. An initial state has -1 for parent and transition.
    */
   insert(words: Int32Array, at: number, hash: number, parent: number, transition: number): number {
-    const key = this.internKey(words, at, hash);
+    const key = this.keys.intern(words, at, hash);
     const first = this.pages[key >>> PAGE_SHIFT][key & IN_PAGE];
     if (first !== 0) {
       this.match = EQUAL;
@@ -107,15 +100,11 @@ export class Partition implements BodyTests {
   // return them. Called for a whole batch in turn, before its insertions, they let the processor overlap the waits.
 
   touchSlot(hash: number): number {
-    return this.table[(hash << 1) & (this.table.length - 1)];
+    return this.keys.touchSlot(hash);
   }
 
   touchKey(hash: number): number {
-    const { table } = this;
-    const mask = table.length - 1;
-    let slot = (hash << 1) & mask;
-    while (table[slot] !== hash && table[slot + 1] !== 0) slot = (slot + 2) & mask;
-    return this.pages[table[slot + 1] >>> PAGE_SHIFT][table[slot + 1] & IN_PAGE];
+    return this.keys.touchKey(hash);
   }
 
   /**
@@ -182,7 +171,7 @@ export class Partition implements BodyTests {
 
   /** Rebuilds the next state of a saved partition, one that is live, with no inclusion checks. Returns its index. */
   restoreLive(words: Int32Array, at: number, parent: number, transition: number): number {
-    const key = this.internKey(words, at, hashKey(words, at));
+    const key = this.keys.intern(words, at, hashKey(words, at));
     if (this.pages[key >>> PAGE_SHIFT][key & IN_PAGE] < 0)
       this.space.sign(words, at + STATE_HEADER + words[at], signature);
     const index = this.store(key, words, at, parent, transition);
@@ -223,49 +212,6 @@ export class Partition implements BodyTests {
 
   private setField(index: number, field: number, value: number): void {
     this.records[index >>> RECORD_SHIFT][(index & RECORDS_IN_PAGE) * RECORD + field] = value;
-  }
-
-  private internKey(words: Int32Array, at: number, hash: number): number {
-    const { table } = this;
-    const mask = table.length - 1;
-    const length = words[at];
-    let slot = (hash << 1) & mask;
-    for (; table[slot + 1] !== 0; slot = (slot + 2) & mask) {
-      if (table[slot] !== hash) continue;
-      const key = table[slot + 1];
-      const page = this.pages[key >>> PAGE_SHIFT];
-      const start = key & IN_PAGE;
-      if (page[start + 1] === length && sameWords(page, start + KEY_HEADER, words, at + STATE_HEADER, length))
-        return key;
-    }
-    return this.addKey(words, at, hash, slot);
-  }
-
-  private addKey(words: Int32Array, at: number, hash: number, slot: number): number {
-    const length = words[at];
-    const key = this.arena.allocate(KEY_HEADER + length);
-    const page = this.pages[key >>> PAGE_SHIFT];
-    const start = key & IN_PAGE;
-    page[start] = 0;
-    page[start + 1] = length;
-    for (let i = 0; i < length; i++) page[start + KEY_HEADER + i] = words[at + STATE_HEADER + i];
-    this.table[slot] = hash;
-    this.table[slot + 1] = key;
-    if (++this.keys * 3 > this.table.length) this.growTable();
-    return key;
-  }
-
-  private growTable(): void {
-    const old = this.table;
-    const table = (this.table = new Int32Array(2 * old.length));
-    const mask = table.length - 1;
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from + 1] === 0) continue;
-      let slot = (old[from] << 1) & mask;
-      while (table[slot + 1] !== 0) slot = (slot + 2) & mask;
-      table[slot] = old[from];
-      table[slot + 1] = old[from + 1];
-    }
   }
 
   // Each scan returns the covering body, or absorbs all that the new one covers and returns 0.

@@ -34,6 +34,16 @@ export function effectsOf(timed: TimedNet): FlatLists {
 
 const NO_LIMIT = 0x7fffffff;
 
+/** By transition: triples of a place, and the least and greatest count there with which it has tuples. */
+export function conditionsOf(timed: TimedNet): FlatLists {
+  return flatLists(
+    timed.transitions.map(({ inputs, atMost }) => [
+      ...inputs.flatMap(({ place, weight }) => [place, weight, NO_LIMIT]),
+      ...atMost.flatMap(({ place, count }) => [place, 0, count]),
+    ]),
+  );
+}
+
 /** One state's marking, and the transitions that have tuples in it. Made once and reloaded. */
 export class Marking {
   readonly key: Key;
@@ -43,7 +53,6 @@ export class Marking {
   readonly candidates: Int32Array;
   candidateCount: number = 0;
 
-  /** By transition: triples of place, least count and greatest count. */
   private readonly conditions: FlatLists;
   /** By place: pairs of a transition that is listed nowhere else and a second input, for a quick refusal. */
   private readonly triggers: FlatLists;
@@ -52,12 +61,7 @@ export class Marking {
     this.key = new Key(timed.places.length);
     this.counts = new Int32Array(timed.places.length);
     this.candidates = new Int32Array(timed.transitions.length);
-    this.conditions = flatLists(
-      timed.transitions.map(({ inputs, atMost }) => [
-        ...inputs.flatMap(({ place, weight }) => [place, weight, NO_LIMIT]),
-        ...atMost.flatMap(({ place, count }) => [place, 0, count]),
-      ]),
-    );
+    this.conditions = conditionsOf(timed);
     const takers = timed.places.map(() => 0);
     for (const { inputs } of timed.transitions) for (const { place } of inputs) takers[place]++;
     const triggers = timed.places.map((): number[] => []);

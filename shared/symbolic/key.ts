@@ -15,6 +15,10 @@ export function isDense(words: Int32Array, at: number): boolean {
   return words[at] > 0 && (words[at + STATE_HEADER] & 0xff) === 0;
 }
 
+export function denseCount(words: Int32Array, at: number, place: number): number {
+  return (words[at + STATE_HEADER + ((place + 1) >> 2)] >>> ((place + 1) << 3)) & 0xff;
+}
+
 /** A packed state with a dense key. Adding such keys word by word adds the counts, which may be negative. */
 export function packDense(counts: readonly number[]): Int32Array {
   const state = new Int32Array(STATE_HEADER + (counts.length >> 2) + 1);

@@ -1,12 +1,12 @@
 import type { Extreme } from '../constraints/linear.js';
 import { Rational } from '../rational.js';
+import { DenseRules } from './dense-rules.js';
 import { EFFECT, effectsOf, Marking, type FlatLists } from './enabling.js';
 import { isDense, Key, MOST_DENSE_TOKENS, packDense, packState, readMarking } from './key.js';
 import { Notices } from './notices.js';
 import type { Notice } from './settings.js';
 import {
   DEADLOCK,
-  STATE_HEADER,
   stateLength,
   UNEXPANDED,
   type EdgeLabel,
@@ -28,8 +28,8 @@ export class MarkingSpace implements NetSpace {
   private readonly marking: Marking;
   private readonly effects: FlatLists;
   private readonly next: Key;
-  /** By transition: what it adds to a dense key. Empty if this net's keys are never dense. */
-  private readonly changes: Int32Array[];
+  /** Null if this net's keys are never dense. */
+  private readonly dense: DenseRules | null;
   private readonly successor: Successor;
   private readonly notices: Notices = new Notices();
 
@@ -40,14 +40,7 @@ export class MarkingSpace implements NetSpace {
     this.marking = new Marking(timed);
     this.effects = effectsOf(timed);
     this.next = new Key(timed.places.length);
-    const change = (transition: number): Int32Array => {
-      const { starts, words } = this.effects;
-      const counts = timed.places.map(() => 0);
-      for (let at = starts[transition]; at < starts[transition + 1]; at += EFFECT)
-        counts[words[at]] = words[at + 2] - words[at + 1];
-      return packDense(counts);
-    };
-    this.changes = timed.places.length <= MOST_DENSE_PLACES ? timed.transitions.map((_, index) => change(index)) : [];
+    this.dense = timed.places.length <= MOST_DENSE_PLACES ? new DenseRules(timed) : null;
     const state = new Int32Array(Key.room(timed.places.length));
     this.successor = { state, transition: 0, blackTail: true, delay: NO_WORDS, delayLength: 0 };
   }
@@ -68,17 +61,19 @@ export class MarkingSpace implements NetSpace {
   }
 
   expand(words: Int32Array, at: number, sink: SuccessorSink): number {
-    const { marking, successor } = this;
+    const { marking, successor, dense } = this;
+    if (dense && isDense(words, at) && dense.ceiling(words, at) <= this.timed.settings.maxTokens) {
+      return this.expandDense(dense, words, at, sink);
+    }
     marking.load(words, at);
     const place = marking.placeOver(this.timed.settings.maxTokens, this.timed.net.places.length);
     if (place >= 0) {
       this.notices.raise({ kind: 'tokens', place });
       return UNEXPANDED;
     }
-    const dense = isDense(words, at);
     for (let i = 0; i < marking.candidateCount; i++) {
       successor.transition = marking.candidates[i];
-      if (!dense || !this.fireDense(words, at, successor.transition)) this.fire(successor.transition);
+      this.fire(successor.transition);
       sink.accept(successor);
     }
     return marking.candidateCount === 0 ? DEADLOCK : 0;
@@ -120,21 +115,24 @@ export class MarkingSpace implements NetSpace {
   }
 
   private fitsDense(counts: readonly number[]): boolean {
-    return this.changes.length > 0 && counts.every((count) => count <= MOST_DENSE_TOKENS);
+    return this.dense !== null && counts.every((count) => count <= MOST_DENSE_TOKENS);
   }
 
-  /** Packs the successor of a dense state, unless a count outgrows its byte. */
-  private fireDense(source: Int32Array, sourceAt: number, transition: number): boolean {
-    const { starts, words } = this.effects;
-    const { counts } = this.marking;
-    for (let at = starts[transition], end = starts[transition + 1]; at < end; at += EFFECT) {
-      if (counts[words[at]] - words[at + 1] + words[at + 2] > MOST_DENSE_TOKENS) return false;
+  private expandDense(rules: DenseRules, words: Int32Array, at: number, sink: SuccessorSink): number {
+    const { successor } = this;
+    const ceiling = rules.ceiling(words, at);
+    let flags = DEADLOCK;
+    for (let transition = 0; transition < rules.transitions; transition++) {
+      if (!rules.hasTuples(words, at, transition)) continue;
+      if (!rules.fire(words, at, ceiling, transition, successor.state)) {
+        this.marking.load(words, at);
+        this.fire(transition);
+      }
+      flags = 0;
+      successor.transition = transition;
+      sink.accept(successor);
     }
-    const change = this.changes[transition];
-    const { state } = this.successor;
-    state[0] = change[0];
-    for (let word = STATE_HEADER; word < change.length; word++) state[word] = source[sourceAt + word] + change[word];
-    return true;
+    return flags;
   }
 
   private fire(transition: number): void {
@@ -162,7 +160,7 @@ export class MarkingSpace implements NetSpace {
     this.next.size = size;
     this.next.write(this.successor.state);
     // One marking must have one key, so a state that fits the dense form again returns to it.
-    if (this.changes.length === 0) return;
+    if (!this.dense) return;
     for (let i = 0; i < size; i++) if (anonymous[i] > MOST_DENSE_TOKENS) return;
     this.successor.state.set(packDense(readMarking(this.successor.state, 0, this.timed.places.length)));
   }
