@@ -1,47 +1,50 @@
 import { stateLength, type Successor } from '../shared/symbolic/space.js';
 import type { WordBuffer } from '../shared/word-buffer.js';
 
-// A record of a batch is a successor, with its delay and state after these words; or it is what `expand` said of a
-// borrowed state, and then ends with the label.
-export const SLICE_NUMBER = 0;
-export const SOURCE = 1;
+// A record is a successor, or it is what `expand` said of a borrowed state and then ends with the label.
+// In a batch, each record follows the number of its slice.
+export const SOURCE = 0;
 /** Four times the transition, with `BLACK_TAIL`; or the complement of the source's flags. */
-export const LABEL = 2;
-export const FLAGS_RECORD = 3;
-export const HASH = 3;
+export const LABEL = 1;
+export const FLAGS_RECORD = 2;
+export const HASH = 2;
+export const STATE = 3;
+
+// Where edges are labelled, these follow the state.
 /** Which of the source's successors by this transition it is. */
-export const ORDINAL = 4;
-export const DELAY_LENGTH = 5;
-export const DELAY = 6;
+export const ORDINAL = 0;
+export const DELAY_LENGTH = 1;
+export const DELAY = 2;
 
 /** Where a successor comes from. */
 export interface Origin {
-  readonly slice: number;
   readonly source: number;
   readonly ordinal: number;
-  readonly keepsDelays: boolean;
+  readonly labelled: boolean;
 }
 
-export function addSuccessor(batch: WordBuffer, from: Origin, successor: Successor, label: number, hash: number): void {
-  const { state, delay } = successor;
-  const delayLength = from.keepsDelays ? successor.delayLength : 0;
+export function addSuccessor(into: WordBuffer, from: Origin, successor: Successor, label: number, hash: number): void {
+  const { state } = successor;
   const length = stateLength(state, 0);
-  const words = batch.reserve(DELAY + delayLength + length);
-  let at = batch.length;
-  words[at + SLICE_NUMBER] = from.slice;
+  const words = into.reserve(STATE + length);
+  const at = into.length;
   words[at + SOURCE] = from.source;
   words[at + LABEL] = label;
   words[at + HASH] = hash;
-  words[at + ORDINAL] = from.ordinal;
-  words[at + DELAY_LENGTH] = delayLength;
-  at += DELAY;
-  for (let i = 0; i < delayLength; i++) words[at++] = delay[i];
-  for (let i = 0; i < length; i++) words[at++] = state[i];
-  batch.length = at;
+  for (let i = 0; i < length; i++) words[at + STATE + i] = state[i];
+  into.length = at + STATE + length;
+  if (!from.labelled) return;
+  into.push(from.ordinal);
+  into.push(successor.delayLength);
+  into.append(successor.delay, 0, successor.delayLength);
 }
 
-export function addFlags(batch: WordBuffer, from: Origin, flags: number): void {
-  batch.push(from.slice);
-  batch.push(from.source);
-  batch.push(~flags);
+export function addFlags(into: WordBuffer, from: Origin, flags: number): void {
+  into.push(from.source);
+  into.push(~flags);
+}
+
+export function endOfSuccessor(words: Int32Array, at: number, labelled: boolean): number {
+  const end = at + STATE + stateLength(words, at + STATE);
+  return labelled ? end + DELAY + words[end + DELAY_LENGTH] : end;
 }

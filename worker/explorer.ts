@@ -57,11 +57,11 @@ export class Explorer {
   /** What has happened since the last call. States are scored only between rounds. */
   async takeFindings(scored: boolean): Promise<Findings> {
     const { holdings, scorer } = this;
-    const { mapper } = this.rounds;
+    const { mapper, reducer } = this.rounds;
     const goals = this.job.goals.length;
     const best = scored && scorer ? await bestUnexpanded(holdings.shards, scorer, goals, this.crew.pacer) : [];
-    const counts = { made: mapper.made, stored: holdings.stored };
-    mapper.made = holdings.stored = 0;
+    const counts = { made: mapper.made, stored: reducer.stored };
+    mapper.made = reducer.stored = 0;
     return { best, notices: this.space.takeNotices(), fired: mapper.newlyFired.splice(0), ...counts };
   }
 
@@ -69,7 +69,7 @@ export class Explorer {
   takeRows(): Int32Array {
     const { table, holdings } = this;
     const { expanded, mapTime } = this.rounds;
-    const reduceTime = holdings.timed ? holdings.takeReduceTimes() : null;
+    const reduceTime = this.rounds.reducer.time;
     table.length = 0;
     for (const { partition, states, frontier, skipped, overtakers } of holdings.shards) {
       if (states.size === 0 && expanded[partition] === 0) continue;
@@ -83,11 +83,12 @@ export class Explorer {
       words[row + ROW.overtakers] = overtakers;
       words[row + ROW.expanded] = expanded[partition];
       words[row + ROW.mapTime] = microseconds(mapTime[partition]);
-      words[row + ROW.reduceTime] = reduceTime ? microseconds(reduceTime[partition]) : 0;
+      words[row + ROW.reduceTime] = microseconds(reduceTime[partition]);
       table.length += ROW.words;
     }
     expanded.fill(0);
     mapTime.fill(0);
+    reduceTime.fill(0);
     return table.view();
   }
 

@@ -2,10 +2,11 @@ import { BLACK_TAIL } from '../shared/graph/format.js';
 import { indexOf, NONE, partitionOf, partitionOfHash } from '../shared/protocol/ids.js';
 import { hashKey } from '../shared/symbolic/hash.js';
 import type { Successor, SuccessorSink } from '../shared/symbolic/space.js';
-import { WordBuffer } from '../shared/word-buffer.js';
+import type { WordBuffer } from '../shared/word-buffer.js';
 import { addFlags, addSuccessor, type Origin } from './batch.js';
 import type { Crew } from './crew.js';
-import { GROUP, type Holdings } from './holdings.js';
+import type { Holdings } from './holdings.js';
+import type { Reducer } from './reducer.js';
 import type { Shuffle } from './shuffle.js';
 
 /** The map step: expands states, and sends each successor on its way. */
@@ -14,39 +15,32 @@ export class Mapper implements SuccessorSink, Origin {
   made: number = 0;
   readonly newlyFired: number[] = [];
 
-  slice: number = 0;
   source: number = NONE;
   ordinal: number = 0;
-  readonly keepsDelays: boolean;
+  readonly labelled: boolean;
 
+  private slice: number = 0;
   private transition: number = NONE;
   private readonly fired: Uint8Array;
   private owners: Int32Array = new Int32Array(0);
   /** This worker, while it is the turn of its own slice to be stored. Its successors then skip the shuffle. */
   private storesAtOnce: number = NONE;
-  private readonly group: WordBuffer = new WordBuffer();
-  private grouped: number = 0;
 
   constructor(
     private readonly crew: Crew,
     private readonly holdings: Holdings,
     private readonly shuffle: Shuffle,
+    private readonly reducer: Reducer,
     transitions: number,
   ) {
     this.fired = new Uint8Array(transitions);
-    this.keepsDelays = holdings.labelled;
+    this.labelled = holdings.labelled;
   }
 
   beginSlice(slice: number, direct: boolean): void {
     this.slice = slice;
     this.owners = this.crew.owners;
     this.storesAtOnce = direct ? this.crew.self : NONE;
-  }
-
-  /** Call at the end of a slice. */
-  storeGroup(): void {
-    if (this.grouped > 0) this.holdings.storeGroup(this.group.words, 0, this.group.length, this.slice);
-    this.group.length = this.grouped = 0;
   }
 
   expand(id: number, words: Int32Array, at: number): void {
@@ -56,7 +50,7 @@ export class Mapper implements SuccessorSink, Origin {
     if (flags === 0) return;
     const owner = this.owners[partitionOf(id)];
     if (owner === this.crew.self) this.holdings.shards[partitionOf(id)].flag(indexOf(id), flags);
-    else addFlags(this.shuffle.outbox(owner), this, flags);
+    else addFlags(this.batchFor(owner), this, flags);
   }
 
   accept(successor: Successor): void {
@@ -71,10 +65,15 @@ export class Mapper implements SuccessorSink, Origin {
     this.made++;
     const hash = hashKey(successor.state, 0);
     const owner = this.owners[partitionOfHash(hash)];
-    const direct = owner === this.storesAtOnce;
     const label = (transition << 2) | (successor.blackTail ? BLACK_TAIL : 0);
-    addSuccessor(direct ? this.group : this.shuffle.outbox(owner), this, successor, label, hash);
-    if (direct && ++this.grouped === GROUP) this.storeGroup();
+    const into = owner === this.storesAtOnce ? this.reducer.queueFor(hash) : this.batchFor(owner);
+    addSuccessor(into, this, successor, label, hash);
+  }
+
+  private batchFor(owner: number): WordBuffer {
+    const outbox = this.shuffle.outbox(owner);
+    outbox.push(this.slice);
+    return outbox;
   }
 
   private noteFirstFiring(transition: number): void {

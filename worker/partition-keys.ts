@@ -24,14 +24,6 @@ export class KeyTable {
     return this.table[(hash << 1) & (this.table.length - 1)];
   }
 
-  touchKey(hash: number): number {
-    const { table } = this;
-    const mask = table.length - 1;
-    let slot = (hash << 1) & mask;
-    while (table[slot] !== hash && table[slot + 1] !== 0) slot = (slot + 2) & mask;
-    return this.pages[table[slot + 1] >>> PAGE_SHIFT][table[slot + 1] & IN_PAGE];
-  }
-
   private holds(key: number, words: Int32Array, at: number): boolean {
     const page = this.pages[key >>> PAGE_SHIFT];
     const start = key & IN_PAGE;

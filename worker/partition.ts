@@ -96,15 +96,9 @@ export class Partition implements BodyTests {
     return this.store(key, words, at, parent, transition);
   }
 
-  // An insertion mostly waits for memory: first for its slot, then for its key. These two read the same words and
-  // return them. Called for a whole batch in turn, before its insertions, they let the processor overlap the waits.
-
+  /** Reads the word that an insertion with this hash will read first, so that it is in the cache by then. */
   touchSlot(hash: number): number {
     return this.keys.touchSlot(hash);
-  }
-
-  touchKey(hash: number): number {
-    return this.keys.touchKey(hash);
   }
 
   /**
@@ -250,7 +244,7 @@ export class Partition implements BodyTests {
     const { pages } = this;
     const newestFirst: number[] = [];
     for (let link = key; (link = pages[link >>> PAGE_SHIFT][link & IN_PAGE]) !== 0;) newestFirst.push(link);
-    const bucket = new Bucket();
+    const bucket = new Bucket(this.arena);
     for (const body of newestFirst.reverse()) {
       const page = pages[body >>> PAGE_SHIFT];
       this.space.sign(page, (body & IN_PAGE) + BODY_HEADER, signature);

@@ -5,10 +5,12 @@ import { WordBuffer } from '../shared/word-buffer.js';
 import type { Crew } from './crew.js';
 import type { Holdings } from './holdings.js';
 import { Mapper } from './mapper.js';
+import { Reducer } from './reducer.js';
 import { Shuffle } from './shuffle.js';
 
 /** Each flush is a message to every other worker, so the more there are, the rarer it is. */
 const FLUSH_MILLISECONDS_PER_WORKER = 1.5;
+const LARGEST_BATCH_WORDS = 1 << 14;
 
 /**
  * A worker's share of each round. Any worker may expand any slice of the frontier, but every owner stores successors
@@ -17,7 +19,8 @@ const FLUSH_MILLISECONDS_PER_WORKER = 1.5;
 export class Rounds {
   readonly shuffle: Shuffle;
   readonly mapper: Mapper;
-  /** By partition, since the last report. The time leaves out what storing took. */
+  readonly reducer: Reducer;
+  /** By partition, since the last report. */
   readonly expanded: Int32Array = new Int32Array(PARTITIONS);
   readonly mapTime: Float64Array = new Float64Array(PARTITIONS);
 
@@ -39,8 +42,12 @@ export class Rounds {
     private readonly holdings: Holdings,
     transitions: number,
   ) {
-    this.shuffle = new Shuffle(crew, holdings);
-    this.mapper = new Mapper(crew, holdings, this.shuffle, transitions);
+    // A batch ends with the record that takes it past this size, and should still fit one message.
+    const batchWords = Math.min(LARGEST_BATCH_WORDS, crew.maxPayload >> 3);
+    // Longer queues are a little faster, but there is one for each partition.
+    this.reducer = new Reducer(holdings, crew.pacer, batchWords >> 1);
+    this.shuffle = new Shuffle(crew, this.reducer, batchWords);
+    this.mapper = new Mapper(crew, holdings, this.shuffle, this.reducer, transitions);
   }
 
   receiveLoan(slice: number, words: Int32Array): void {
@@ -61,23 +68,25 @@ export class Rounds {
       if (crew.members.length > 1) shuffle.flush();
     }
     onMapped();
-    while (!this.store()) await (crew.pacer.due() ? crew.pacer.pause() : crew.news());
+    while (!this.storeAll()) await (crew.pacer.due() ? crew.pacer.pause() : crew.news());
   }
 
   /** Expanding goes before storing, because others wait for it. */
   private async expandOwnSlices(): Promise<void> {
-    const { crew, shuffle } = this;
+    const { crew, shuffle, reducer } = this;
     const { pacer } = crew;
     const alone = crew.members.length === 1;
     let flushedAt = performance.now();
     while (shuffle.slice < this.end) {
-      if (shuffle.pressed()) this.store();
-      if (!this.blocked()) {
+      if (shuffle.pressed()) this.takeInOrder();
+      if (reducer.pressed()) {
+        reducer.storeFull();
+      } else if (!this.blocked()) {
         this.expandSome();
       } else {
         // Some owner may be waiting for the very records that are still in the outboxes.
         shuffle.flush();
-        this.store();
+        this.storeAll();
         if (this.blocked() && !pacer.due()) await crew.news();
       }
       if (shuffle.slice === this.end || !pacer.due()) continue;
@@ -128,19 +137,18 @@ export class Rounds {
     this.done = this.loanAt = 0;
   }
 
-  /** Goes on with the current slice, until it ends or the pacer is due. */
+  /** Goes on with the current slice, until it ends or `mayGoOn` fails. */
   private expandSome(): void {
-    const { holdings } = this;
+    const { timed } = this.reducer;
     const { slice } = this.shuffle;
     const partition = this.field(slice, SLICE.partition);
     const count = this.field(slice, SLICE.count);
     if (this.done === 0) this.mapper.beginSlice(slice, (this.direct = this.storing === slice));
-    const started = holdings.timed ? performance.now() - holdings.reduceTotal : 0;
+    const started = timed ? performance.now() : 0;
     if (this.isBorrowed(slice)) this.expandLoan(this.loans.get(slice)!);
     else this.expandOwn(partition, this.field(slice, SLICE.from), count);
-    if (holdings.timed) this.mapTime[partition] += performance.now() - holdings.reduceTotal - started;
+    if (timed) this.mapTime[partition] += performance.now() - started;
     if (this.done < count) return;
-    this.mapper.storeGroup();
     this.expanded[partition] += count;
     this.loans.delete(slice);
     if (this.direct) this.storing = slice + 1;
@@ -149,14 +157,13 @@ export class Rounds {
 
   private expandOwn(partition: number, from: number, count: number): void {
     const { mapper, scratch } = this;
-    const { pacer } = this.crew;
     const { states, frontier } = this.holdings.shards[partition];
     do {
       const index = frontier.words[from + this.done++];
       scratch.length = 0;
       states.copyState(index, scratch);
       mapper.expand(stateId(partition, index), scratch.words, 0);
-    } while (this.done < count && !pacer.due());
+    } while (this.done < count && this.mayGoOn());
   }
 
   private expandLoan(loan: Int32Array): void {
@@ -165,11 +172,21 @@ export class Rounds {
       this.mapper.expand(loan[this.loanAt], loan, at);
       this.loanAt = at + stateLength(loan, at);
       this.done++;
-    } while (this.loanAt < loan.length && !this.crew.pacer.due());
+    } while (this.loanAt < loan.length && this.mayGoOn());
   }
 
-  /** Stores all that is next in order, until the pacer is due. Returns whether the step's last successor is in. */
-  private store(): boolean {
+  private mayGoOn(): boolean {
+    return !this.reducer.pressed() && !this.crew.pacer.due();
+  }
+
+  /** Stores all that can be, until the pacer is due. Returns whether the step's last successor is in. */
+  private storeAll(): boolean {
+    const taken = this.takeInOrder();
+    return this.reducer.storeAll() && taken;
+  }
+
+  /** Gives the reducer all that is next in order, until the pacer is due. Returns whether the step has no more. */
+  private takeInOrder(): boolean {
     for (; this.storing < this.end; this.storing++) {
       if (!this.shuffle.storeSlice(this.storing, this.field(this.storing, SLICE.expander))) return false;
     }

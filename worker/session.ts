@@ -110,7 +110,7 @@ export class Session {
       }
       case 'expand':
         this.enter('map', ask.round);
-        explorer.holdings.timed = ask.timed;
+        explorer.rounds.reducer.timed = ask.timed;
         if (ask.defer) explorer.deferAllButOvertakers();
         await explorer.rounds.step(ask.first, body, () => this.enter('reduce', ask.round));
         if (ask.last) explorer.endRound(ask.round);

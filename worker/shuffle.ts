@@ -1,9 +1,7 @@
 import { WordBuffer } from '../shared/word-buffer.js';
-import { SLICE_NUMBER } from './batch.js';
 import type { Crew } from './crew.js';
-import type { Holdings } from './holdings.js';
+import type { Reducer } from './reducer.js';
 
-const LARGEST_BATCH_WORDS = 1 << 14;
 /** How many batches a worker may have to hold before it can store them, from all senders. */
 const BACKLOG_BATCHES = 512;
 const LEAST_WINDOW_BATCHES = 32;
@@ -36,16 +34,13 @@ export class Shuffle {
   private backlog: number = 0;
   private readonly byAddress: Map<string, Lane> = new Map();
   private lanes: Lane[] = [];
-  private readonly batchWords: number;
   private window: number = 0;
 
   constructor(
     private readonly crew: Crew,
-    private readonly holdings: Holdings,
-  ) {
-    // A batch ends with the record that takes it past this size, and should still fit one message.
-    this.batchWords = Math.min(LARGEST_BATCH_WORDS, crew.maxPayload >> 3);
-  }
+    private readonly reducer: Reducer,
+    private readonly batchWords: number,
+  ) {}
 
   /** Call before each step, since workers may have joined. */
   prepare(): void {
@@ -86,16 +81,16 @@ export class Shuffle {
     });
   }
 
-  /** Stores what has come of a slice, until the pacer is due. Returns whether that was all of it. */
+  /** Gives the reducer what has come of a slice, until the pacer is due. Returns whether that was all of it. */
   storeSlice(slice: number, expander: number): boolean {
     const lane = this.lanes[expander];
     while (lane.through <= slice) {
       if (lane.inbox.length === 0) return false;
       const { words, through } = lane.inbox[0];
       while (lane.at < words.length) {
-        if (words[lane.at + SLICE_NUMBER] !== slice) return true;
-        lane.at = this.holdings.storeGroup(words, lane.at, words.length, slice);
-        if (this.crew.pacer.due()) return false;
+        if (words[lane.at] !== slice) return true;
+        if (!this.reducer.storeFull()) return false;
+        lane.at = this.reducer.take(words, lane.at + 1);
       }
       lane.inbox.shift();
       lane.at = 0;
