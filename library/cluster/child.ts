@@ -21,7 +21,8 @@ export function startChild<Order extends object, News>(
   // Detached, because a terminal sends Ctrl-C to the whole group, and the children must outlive the last checkpoint.
   const child = fork(createRequire(import.meta.url).resolve(program), {
     detached: process.platform !== 'win32',
-    execArgv: [],
+    // Batches are short-lived buffers, and each few megabytes of them would start a marking of the whole heap.
+    execArgv: ['--no-incremental-marking'],
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
   });
   let stderr = '';
