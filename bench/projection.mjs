@@ -12,12 +12,11 @@ import { readNet } from '../dist/shared/net/read.js';
 import { PARTITIONS } from '../dist/shared/protocol/ids.js';
 import { SLICE } from '../dist/shared/protocol/messages.js';
 import { defaultSettings } from '../dist/shared/symbolic/settings.js';
+import { LARGEST_BATCH_WORDS, millisecondsBetweenFlushes } from '../dist/worker/rounds.js';
 import { agree, format, median, printTable, ROOT } from './measure.mjs';
 
 const WORKERS = [2, 4, 8, 16, 32, 64];
-const BATCH_BYTES = 1 << 16;
-/** As the workers flush: each to every other, once in this many seconds times their number. */
-const FLUSH_SECONDS = 0.0015;
+const BATCH_BYTES = 4 * LARGEST_BATCH_WORDS;
 const MOVE_SECONDS_PER_STATE = 2e-6;
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
@@ -73,21 +72,27 @@ function roundSeconds({ expanded, map, reduce, bytes }, slices, owners, workers,
   reduce.forEach((seconds, partition) => (storing[owners[partition]] += seconds));
   const wire = (bytes * network.byte) / 2;
   const clocks = zeros(workers);
-  const hottest = Math.max(...storing);
-  let [end, mapped] = [0, 0];
+  const expansions = [];
+  let mapped = 0;
   for (let at = 0; at < slices.length; at += SLICE.words) {
     const partition = slices[at + SLICE.partition];
     const seconds = (map[partition] * slices[at + SLICE.count]) / expanded[partition];
     const expander = slices[at + SLICE.expander];
-    // The worker with the most to store cannot take up this slice, or any later one, before this slice begins.
-    end = Math.max(end, clocks[expander] + hottest * (1 - mapped / total));
+    expansions.push({ expander, start: clocks[expander], rest: 1 - mapped / total });
     clocks[expander] += seconds * (1 + wire / total);
     mapped += seconds;
   }
-  const flushes = 1 + Math.floor(Math.max(...clocks) / (FLUSH_SECONDS * workers));
+  const flushSeconds = millisecondsBetweenFlushes(workers) / 1000;
+  // The worker with the most to store cannot take up a slice, or any later one, before a flush brings its beginning.
+  const hottest = Math.max(...storing);
+  const ends = expansions.map(({ expander, start, rest }) => {
+    const flushed = Math.min((Math.floor(start / flushSeconds) + 1) * flushSeconds, clocks[expander]);
+    return flushed + hottest * rest;
+  });
+  const flushes = 1 + Math.floor(Math.max(...clocks) / flushSeconds);
   const messages = Math.max(flushes * (workers - 1), bytes / workers / BATCH_BYTES) * network.message;
   const busy = clocks.map((clock, worker) => clock + storing[worker] * (1 + wire / (sum(reduce) || 1)));
-  return { work: Math.max(end, ...busy), messages };
+  return { work: Math.max(...ends, ...busy), messages };
 }
 
 function project(alone, pair, network, workers, balanced) {

@@ -8,9 +8,12 @@ import { Mapper } from './mapper.js';
 import { Reducer } from './reducer.js';
 import { Shuffle } from './shuffle.js';
 
+export const LARGEST_BATCH_WORDS = 1 << 15;
+
 /** Each flush is a message to every other worker, so the more there are, the rarer it is. */
-const FLUSH_MILLISECONDS_PER_WORKER = 1.5;
-const LARGEST_BATCH_WORDS = 1 << 14;
+export function millisecondsBetweenFlushes(workers: number): number {
+  return Math.max(15, 1.5 * workers);
+}
 
 /**
  * A worker's share of each round. Any worker may expand any slice of the frontier, but every owner stores successors
@@ -45,7 +48,7 @@ export class Rounds {
     // A batch ends with the record that takes it past this size, and should still fit one message.
     const batchWords = Math.min(LARGEST_BATCH_WORDS, crew.maxPayload >> 3);
     // Longer queues are a little faster, but there is one for each partition.
-    this.reducer = new Reducer(holdings, crew.pacer, batchWords >> 1);
+    this.reducer = new Reducer(holdings, crew.pacer, batchWords >> 2);
     this.shuffle = new Shuffle(crew, this.reducer, batchWords);
     this.mapper = new Mapper(crew, holdings, this.shuffle, this.reducer, transitions);
   }
@@ -90,7 +93,7 @@ export class Rounds {
         if (this.blocked() && !pacer.due()) await crew.news();
       }
       if (shuffle.slice === this.end || !pacer.due()) continue;
-      if (!alone && performance.now() - flushedAt >= FLUSH_MILLISECONDS_PER_WORKER * crew.members.length) {
+      if (!alone && performance.now() - flushedAt >= millisecondsBetweenFlushes(crew.members.length)) {
         shuffle.flush();
         flushedAt = performance.now();
       }

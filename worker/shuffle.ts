@@ -3,8 +3,8 @@ import type { Crew } from './crew.js';
 import type { Reducer } from './reducer.js';
 
 /** How many batches a worker may have to hold before it can store them, from all senders. */
-const BACKLOG_BATCHES = 512;
-const LEAST_WINDOW_BATCHES = 32;
+const BACKLOG_BATCHES = 256;
+const LEAST_WINDOW_BATCHES = 16;
 
 interface Batch {
   readonly words: Int32Array;
