@@ -34,6 +34,13 @@ export class Pacer {
     return false;
   }
 
+  /** As `due`, after a piece of work that may have taken far longer than those before it. */
+  dueNow(): boolean {
+    if (performance.now() < this.deadline) return false;
+    this.callsLeft = 0;
+    return true;
+  }
+
   /** Lets the event loop run. Throws if the work is no longer wanted, or if memory has run out. */
   async pause(): Promise<void> {
     await new Promise((resolve) => setImmediate(resolve));

@@ -107,7 +107,7 @@ export class Reducer {
     let inTime: boolean;
     do {
       this.storeGroup(queue);
-      inTime = !this.pacer.due();
+      inTime = !this.pacer.dueNow();
     } while (inTime && queue.head < records.length);
     if (this.timed) this.time[queue.partition] += performance.now() - started;
     if (queue.head === records.length) {

@@ -74,7 +74,7 @@ export class Rounds {
     while (!this.storeAll()) await (crew.pacer.due() ? crew.pacer.pause() : crew.news());
   }
 
-  /** Expanding goes before storing, because others wait for it. */
+  /** Expanding goes before storing, until a queue is full, because others wait for it. */
   private async expandOwnSlices(): Promise<void> {
     const { crew, shuffle, reducer } = this;
     const { pacer } = crew;
@@ -188,7 +188,7 @@ export class Rounds {
     return this.reducer.storeAll() && taken;
   }
 
-  /** Gives the reducer all that is next in order, until the pacer is due. Returns whether the step has no more. */
+  /** Gives the reducer all that is next in order, unless it must pause. Returns whether the step has no more. */
   private takeInOrder(): boolean {
     for (; this.storing < this.end; this.storing++) {
       if (!this.shuffle.storeSlice(this.storing, this.field(this.storing, SLICE.expander))) return false;

@@ -15,7 +15,7 @@ interface Batch {
 class Lane {
   readonly outbox: WordBuffer = new WordBuffer();
   announced: number = 0;
-  /** Words sent that the member has not yet said it stored. */
+  /** Words sent that the member has not yet said it gave to its reducer. */
   unstored: number = 0;
 
   readonly inbox: Batch[] = [];
@@ -30,7 +30,7 @@ class Lane {
 export class Shuffle {
   /** The slice that this worker is expanding, or will next. It has sent or queued all of its earlier ones. */
   slice: number = 0;
-  /** Words that have arrived and are not yet stored. */
+  /** Words that have arrived and that the reducer has not yet taken. */
   private backlog: number = 0;
   private readonly byAddress: Map<string, Lane> = new Map();
   private lanes: Lane[] = [];
@@ -62,7 +62,7 @@ export class Shuffle {
     return this.lanes.some((lane) => lane.unstored >= this.window);
   }
 
-  /** Whether storing should go before expanding, so that no sender is held up. */
+  /** Whether the reducer should take batches before more is expanded, so that no sender is held up. */
   pressed(): boolean {
     return 4 * this.backlog >= this.window;
   }
@@ -81,7 +81,7 @@ export class Shuffle {
     });
   }
 
-  /** Gives the reducer what has come of a slice, until the pacer is due. Returns whether that was all of it. */
+  /** Gives the reducer what has come of a slice, unless it must pause. Returns whether that was the whole slice. */
   storeSlice(slice: number, expander: number): boolean {
     const lane = this.lanes[expander];
     while (lane.through <= slice) {

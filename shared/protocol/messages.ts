@@ -131,7 +131,7 @@ export type Reply =
 export type PeerHead =
   /** Successors. With these, the sender has sent all that it owes for the slices before number `through`. */
   | { readonly kind: 'batch'; readonly through: number }
-  /** The sender has stored this many more words of the receiver's batches. */
+  /** The sender has taken in this many more words of the receiver's batches. */
   | { readonly kind: 'credit'; readonly words: number }
   /** The states of a slice that the receiver is to expand. */
   | { readonly kind: 'loan'; readonly slice: number }
