@@ -1,5 +1,12 @@
 // Prints one of the benchmark's models.
-// usage: node bench/generate.mjs fischer|csma|train-gate|fddi|kanban|round-trips SIZE [tb|tck]
+const FAMILIES = ['fischer', 'csma', 'train-gate', 'fddi', 'kanban', 'round-trips'];
+
 const [family, size, formalism = 'tb'] = process.argv.slice(2);
-const model = await import(`./models/${family}.mjs`);
-console.log(model[formalism](Number(size)).join('\n'));
+const model = FAMILIES.includes(family) ? await import(`./models/${family}.mjs`) : {};
+if (['tb', 'tck'].includes(formalism) && model[formalism] && /^[1-9]\d*$/.test(size)) {
+  console.log(model[formalism](Number(size)).join('\n'));
+} else {
+  console.error(`usage: node bench/generate.mjs ${FAMILIES.join('|')} SIZE [tb|tck]`);
+  console.error('The last two families have no tck form.');
+  process.exitCode = 2;
+}
