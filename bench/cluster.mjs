@@ -1,7 +1,7 @@
 // What a cluster costs and buys: speed on 2 workers, the price of checkpoints, and each process's memory on 4 workers.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { agree, format, inTurns, measure, printTable, ROOT, tbgraph, withFolder } from './measure.mjs';
+import { agree, format, inTurns, measure, median, printTable, ROOT, tbgraph, withFolder } from './measure.mjs';
 import * as kanban from './models/kanban.mjs';
 
 const ROLES = [
@@ -35,9 +35,18 @@ async function succeed(command) {
   return run;
 }
 
+const percent = (share) => `${(100 * share).toFixed(1)}%`;
+
+/** From the run's own log, so that a slow spell of the machine between two runs does not count as a cost. */
+function shareOfSaves({ stderr, seconds }) {
+  const saves = stderr.split('\n').filter((line) => line.includes('"checkpoint saved"'));
+  const saving = saves.reduce((total, line) => total + JSON.parse(line).seconds, 0);
+  return saving / (seconds - saving);
+}
+
 async function time(model, store, repeats) {
   const two = ['--workers', '2'];
-  const saving = [...two, '--checkpoint-dir', store];
+  const saving = [...two, '--checkpoint-dir', store, '--log-level', 'info'];
   const ways = [
     ['one process', []],
     ['2 workers', two],
@@ -49,12 +58,13 @@ async function time(model, store, repeats) {
     repeats,
   );
   agreeOnGraph(model, runs);
-  const rows = runs.map(({ seconds, cpuSeconds }, i) => ({
+  const rows = runs.map(({ seconds, cpuSeconds, all }, i) => ({
     Run: ways[i][0],
     Time: format.seconds(seconds),
     CPU: format.seconds(cpuSeconds),
     'Speed-up': format.ratio(runs[0].seconds / seconds),
-    'Cost of checkpoints': i < 2 ? '' : `${(100 * (seconds / runs[1].seconds - 1)).toFixed(1)}%`,
+    'Cost of checkpoints': i < 2 ? '' : percent(seconds / runs[1].seconds - 1),
+    'Time in saves': i < 2 ? '' : percent(median(all.map(shareOfSaves))),
   }));
   printTable(`Workers and checkpoints: ${model.name}`, rows);
 }

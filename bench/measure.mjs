@@ -99,8 +99,8 @@ export function median(values) {
 
 /**
  * Runs contenders `{command, codes = [0], env, timeoutSeconds}` in turns, so that a slow spell of the machine hits them
- * all. Gives for each the medians `{seconds, cpuSeconds, bytes}`, the last `stdout`, and whether it `timedOut`, after
- * which it is not run again. Any other exit code is an error.
+ * all. Gives for each the medians `{seconds, cpuSeconds, bytes}`, the last `stdout`, `all` its runs, and whether it
+ * `timedOut`, after which it is not run again. Any other exit code is an error.
  */
 export async function inTurns(contenders, repeats) {
   const runs = contenders.map(() => []);
@@ -118,6 +118,7 @@ export async function inTurns(contenders, repeats) {
     cpuSeconds: median(list.map((run) => run.cpuSeconds)),
     bytes: median(list.map((run) => run.bytes)),
     stdout: list.at(-1).stdout,
+    all: list,
     timedOut: list.at(-1).timedOut,
   }));
 }

@@ -6,7 +6,7 @@ import type { Bundle } from '../shared/protocol/messages.js';
 import type { Layout } from '../shared/symbolic/space.js';
 import type { Ledger } from './ledger.js';
 
-/** Covers the manifest, the pieces in its bundles, and the words of the states in those. */
+/** Covers the manifest, its bundles, the pieces in them, and the words of the states in those. */
 const CHECKPOINT_FORMAT = 1;
 
 /** The one blob that commits a checkpoint. It lists the bundles of every save since the start, oldest first. */

@@ -4,7 +4,7 @@ import type { WordBuffer } from '../shared/word-buffer.js';
 import { NOT_ABSORBED } from './partition.js';
 import type { Extent, Shard } from './shard.js';
 
-// A shard is saved, or moved, as pieces: [kind, partition, length, ...content]. Checkpoints hold them as they are.
+// A shard is saved, or moved, as pieces: [kind, partition, length, ...content]. Checkpoints store this form.
 const PIECE_HEADER = 3;
 /** Pairs of a state that was saved earlier, and the state that has since absorbed it. */
 const ABSORPTIONS = 0;

@@ -1,8 +1,8 @@
 import { hex, loadChecksum } from '../shared/graph/checksum.js';
 import type { Assignment, Bundle } from '../shared/protocol/messages.js';
 import type { PatientStore } from '../shared/protocol/patient-store.js';
-import { bytesOf, wordsOf } from '../shared/protocol/post.js';
 import { WordBuffer } from '../shared/word-buffer.js';
+import { packBundle, unpackBundle } from './bundle.js';
 import type { Crew } from './crew.js';
 import type { Holdings } from './holdings.js';
 import { Rebuilder, writeAbsorptions, writeGrowth, writeSavedExtent } from './pieces.js';
@@ -26,7 +26,7 @@ export async function saveShards(
   const partitions = new Set<number>();
   const putOnceFull = async (holds: Bundle['holds'], words: number): Promise<void> => {
     if (buffer.length < words) return;
-    const bytes = bytesOf(buffer.view().slice());
+    const bytes = packBundle(buffer.view());
     const name = await store.put(`${prefix}-${bundles.length}`, bytes);
     bundles.push({ name, checksum: hex(checksum(bytes)), holds, partitions: [...partitions] });
     buffer.length = 0;
@@ -67,7 +67,7 @@ export async function restoreShards(
       const bytes = await store.get(bundle.name);
       if (bytes === null) return `${bundle.name} is missing`;
       if (hex(checksum(bytes)) !== bundle.checksum) return `${bundle.name} fails its checksum`;
-      rebuilder.take(wordsOf(bytes));
+      rebuilder.take(unpackBundle(bytes));
       await crew.pacer.pause();
     }
   }
