@@ -71,14 +71,14 @@ add_host() {
   plug "$1"
 }
 
-partition() {
-  echo "cutting off $1 for $PARTITION_SECONDS s"
+cut_off() {
+  echo "cutting off $1"
   on "$1" nft 'add table inet cut
     add chain inet cut inbound { type filter hook input priority 0; policy drop; }
     add chain inet cut outbound { type filter hook postrouting priority 0; policy drop; }'
-  sleep "$PARTITION_SECONDS"
-  on "$1" nft delete table inet cut
 }
+
+reconnect() { on "$1" nft delete table inet cut; }
 
 # Waits until the coordinator has saved so many more checkpoints.
 await_checkpoints() {
@@ -107,13 +107,19 @@ on server "$server" --addr 10.77.0.1 --jetstream --store_dir "$folder/store" 2>"
 for i in 1 2 3; do on "worker$i" "${tbgraph[@]}" worker --nats "$url" 2>"$folder/worker$i.log" & done
 : >"$folder/log"
 on head timeout 900 "${tbgraph[@]}" explore "$@" -o "$folder/cluster.tbg" --nats "$url" --workers 3 \
-  --checkpoint-every 1 --log-level info 2>"$folder/log" &
+  --checkpoint-every 0 --log-level info 2>"$folder/log" &
 coordinator=$!
 
+# Every round is saved, and the cuts go by rounds, so they fall inside the run however fast the machine is.
 await_checkpoints 2
-partition worker2
-await_checkpoints 1
-partition server
+cut_off worker2
+# One save may be under way. The next needs the worker to have been given up.
+await_checkpoints 2
+reconnect worker2
+await_checkpoints 2
+cut_off server
+sleep "$PARTITION_SECONDS"
+reconnect server
 
 code=0
 wait "$coordinator" || code=$?
