@@ -51,6 +51,7 @@ async function main({ help, sections, ...options }) {
 
 // An exit, unlike a signal, removes the temporary folders.
 process.once('SIGINT', () => process.exit(130));
+process.once('SIGTERM', () => process.exit(143));
 
 try {
   await main(readOptions());
